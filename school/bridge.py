@@ -9,6 +9,7 @@ from typing import Any
 from django.db import transaction
 
 from school import models
+from school.log.writing import Actor, record
 from school.models.rows import Row
 from solver.catalogue import DEFINITIONS
 from solver.model import school as plain
@@ -75,12 +76,19 @@ def create_year(owner: models.School, school: plain.School, name: str) -> models
     return year
 
 
-def replace_contents(year: models.SchoolYear, school: plain.School) -> None:
+def replace_contents(
+    year: models.SchoolYear,
+    school: plain.School,
+    by: Actor = None,
+    message: str = "",
+    /,
+    **values: Any,
+) -> None:
     """Make the year hold this school and nothing else, or raise InputError and change nothing.
 
     Rows that stay keep their ids. The year's runs are not touched.
     """
-    with editing(year) as contents:
+    with editing(year, by, message, **values) as contents:
         year.school_name, year.built_in_rules = school.name, school.built_in_rules
         set_week(year, school.week)
         for table in TABLES:
@@ -92,11 +100,13 @@ def replace_contents(year: models.SchoolYear, school: plain.School) -> None:
 
 
 @contextmanager
-def editing(year: models.SchoolYear) -> Iterator[Contents]:
+def editing(
+    year: models.SchoolYear, by: Actor = None, message: str = "", /, **values: Any
+) -> Iterator[Contents]:
     """Change, add and remove rows in memory; what differs at the end is saved in one transaction.
 
     One change to a year runs at a time. If the school then contradicts itself, InputError is
-    raised and nothing is saved.
+    raised and nothing is saved. With a `message`, the change is logged: see `log.record`.
     """
     with transaction.atomic():
         _lock(year)
@@ -117,6 +127,8 @@ def editing(year: models.SchoolYear) -> Iterator[Contents]:
                 _save(year, table, getattr(contents, table), getattr(after, table), stored[table])
             year.revision += 1
         year.save()
+        if message:
+            record(by, year, message, **values)
 
 
 def week_of(year: models.SchoolYear) -> plain.Week:

@@ -4,6 +4,8 @@ from school.models.drafts import Draft as Draft
 from school.models.drafts import Edit as Edit
 from school.models.imports import Import as Import
 from school.models.imports import ImportFile as ImportFile
+from school.models.log import LogDetail as LogDetail
+from school.models.log import LogEntry as LogEntry
 from school.models.publishing import Calendar as Calendar
 from school.models.publishing import Link as Link
 from school.models.publishing import Version as Version
