@@ -33,6 +33,37 @@ def solve(
     Both callbacks run in the caller's thread: `on_progress` for each new phase, better timetable
     or better bound, and `should_stop` about ten times a second.
     """
-    from solver.search.run import run  # loads OR-Tools, which reading and checking do without
+    return solve_together(
+        school,
+        news=lambda: None,
+        time_limit=time_limit,
+        first=first,
+        seed=seed,
+        workers=workers,
+        start_from=start_from,
+        on_progress=on_progress,
+        should_stop=should_stop,
+    )
 
-    return run(school, time_limit, first, seed, workers, start_from, on_progress, should_stop)
+
+def solve_together(
+    school: School,
+    *,
+    news: Callable[[], Timetable | None],
+    time_limit: float = 60,
+    first: bool = False,
+    seed: int = 0,
+    workers: int | None = None,
+    start_from: Timetable | None = None,
+    on_progress: Callable[[Result], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Result:
+    """As `solve`, and asks `news` as often as `should_stop` for a timetable found elsewhere."""
+    from solver.search.run import Run, cores  # reading and checking do without the search
+
+    run = Run(school, time_limit, first)
+    if start_from is not None:
+        run.start_from(start_from)
+    if not run.board.finished:
+        run.search(seed, workers or cores(), on_progress, should_stop, news)
+    return run.result(should_stop, on_progress)

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from solver.checking import cost_of
 from solver.model.problem import Piece, Problem
 from solver.model.timetable import Phase
 
@@ -77,6 +78,11 @@ class Board:
                 self.phase = Phase.IMPROVING
             self._changed()
             return True
+
+    def offer_pieces(self, pieces: list[Piece], or_equal: bool = False) -> Cost:
+        cost = cost_of(self.problem, pieces)
+        self.offer(cost, lambda: pieces, or_equal)
+        return cost
 
     def offer_bound(self, earlier: Sequence[float], bound: float) -> None:
         """No valid timetable that costs at most `earlier` on the first levels costs less next."""

@@ -54,9 +54,7 @@ class Exact:
 
     def offer(self, pieces: list[Piece]) -> bool:
         """Hand in a timetable, and say whether it is valid."""
-        cost = cost_of(self.problem, pieces)
-        self.board.offer(cost, lambda: pieces)
-        return cost[0] == 0
+        return self.board.offer_pieces(pieces)[0] == 0
 
     def _model(self, problem: Problem) -> Encoding:
         structure = self.structure if problem is self.problem else Structure(problem)

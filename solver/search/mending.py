@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from solver.building import Builder
-from solver.checking import broken_terms, cost_of, goal_names
+from solver.checking import broken_terms, goal_names
 from solver.closeness import GOAL_NAMES, MOVES, OTHER_CHANGES, closeness_terms
 from solver.model.costs import HARD
 from solver.model.problem import NONE, Piece, Term
@@ -197,7 +197,7 @@ class Mending(Parts):
         seconds = min(seconds, SECONDS_A_PART * (1 + len(view.of(*moving)) / 100))
         answer = self.sat.solve(model, seconds, goal, view.pieces, **FOR_PARTS)
         if found := answer.pieces:
-            self.board.offer(cost_of(problem, found), lambda: found, or_equal=True)
+            self.board.offer_pieces(found, or_equal=True)
         return answer.proved
 
 
@@ -284,7 +284,7 @@ class Proof:
             )
         others = model.cost(at_level(problem, OTHER_CHANGES))
         if found := self.sat.solve(model, seconds, others, self.board.start, **BY_CORES).pieces:
-            self.board.offer(cost_of(problem, found), lambda: found)
+            self.board.offer_pieces(found)
 
 
 class MendingLanes(Lanes):
@@ -357,14 +357,18 @@ class RepairRun(Run):
         board.start = pieces = list(map(self._fitting, reading.pieces))
         if MOVES in problem.levels:
             board.offer_bound((), _fewest_moves(self.structure))
-        board.offer(cost_of(problem, pieces), lambda: pieces)
+        board.offer_pieces(pieces)
         if board.valid and not reading.faults:  # nothing is broken, so nothing may change
             board.over.set()
 
     def start_from(self, timetable: Timetable) -> None:
         """An earlier repair. The search still knows the old timetable as its start."""
+        self._adopt(timetable)
+
+    def _adopt(self, timetable: Timetable) -> list[Piece]:
         pieces = list(map(self._fitting, Reading(self.build).read(timetable).pieces))
-        self.board.offer(cost_of(self.build.problem, pieces), lambda: pieces)
+        self.board.offer_pieces(pieces)
+        return pieces
 
     def _builder(self, school: School) -> Builder:
         build = Builder(school, [self._old])

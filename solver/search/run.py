@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from solver.building import Builder
-from solver.checking import cost_of, goal_names, report_on
+from solver.checking import goal_names, report_on
 from solver.model.explanation import Explanation
 from solver.model.problem import Piece
 from solver.model.school import School
@@ -64,10 +64,13 @@ class Run:
         return Builder(school)
 
     def start_from(self, timetable: Timetable) -> None:
+        self.board.start = self._adopt(timetable)
+
+    def _adopt(self, timetable: Timetable) -> list[Piece]:
         reading = Reading(self.build).read(timetable)
-        self.board.start = pieces = reading.pieces
         if not reading.faults:
-            self.board.offer(cost_of(self.build.problem, pieces), lambda: pieces)
+            self.board.offer_pieces(reading.pieces)
+        return reading.pieces
 
     def search(
         self,
@@ -75,6 +78,7 @@ class Run:
         workers: int,
         on_progress: Callable[[Result], None] | None,
         should_stop: Callable[[], bool] | None,
+        news: Callable[[], Timetable | None] = lambda: None,
     ) -> None:
         board = self.board
         lanes = self.lanes_type(self.structure, board, seed, workers)
@@ -84,6 +88,8 @@ class Run:
             running.append(pool.submit(self._investigate))
             try:
                 while not board.finished and not (should_stop and should_stop()):
+                    if (found := news()) is not None:
+                        self._adopt(found)
                     if on_progress and board.version != reported and time.monotonic() > next_report:
                         reported, began = board.version, time.monotonic()
                         on_progress(self._state())
@@ -205,21 +211,3 @@ class Run:
                 state, status=Status.TIMEOUT, reasons=reasons, struggles=hardest, first_seconds=None
             )
         return replace(state, phase=Phase.DONE, seconds=time.monotonic() - self.board.began)
-
-
-def run(
-    school: School,
-    time_limit: float,
-    first: bool,
-    seed: int,
-    workers: int | None,
-    start_from: Timetable | None,
-    on_progress: Callable[[Result], None] | None,
-    should_stop: Callable[[], bool] | None,
-) -> Result:
-    this = Run(school, time_limit, first)
-    if start_from is not None:
-        this.start_from(start_from)
-    if not this.board.finished:
-        this.search(seed, workers or cores(), on_progress, should_stop)
-    return this.result(should_stop, on_progress)
