@@ -6,6 +6,11 @@ from school.models.imports import Import as Import
 from school.models.imports import ImportFile as ImportFile
 from school.models.log import LogDetail as LogDetail
 from school.models.log import LogEntry as LogEntry
+from school.models.members import Invitation as Invitation
+from school.models.members import LoginFailure as LoginFailure
+from school.models.members import Member as Member
+from school.models.members import PasswordReset as PasswordReset
+from school.models.members import Preference as Preference
 from school.models.publishing import Calendar as Calendar
 from school.models.publishing import Link as Link
 from school.models.publishing import Version as Version
