@@ -62,6 +62,7 @@ RULES = Limit(30_000, "There are more rules than the limit of {limit}.")
 NUMBER = Limit(1_000_000_000, "A number is larger than the limit of {limit}.")
 
 # The server.
+REQUEST = Limit(200 * MB, "The request is larger than the limit of {limit} MB.", MB)
 WAITING_RUNS = Limit(
     20, "The limit of {limit} waiting runs is reached. Wait for one to start, or cancel one."
 )
