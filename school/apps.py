@@ -1,6 +1,15 @@
 from importlib import import_module
 
 from django.apps import AppConfig
+from django.core.signals import request_finished
+from django.utils import translation
+
+from solver import language
+
+
+def _forget_language(**signal: object) -> None:
+    """Django leaves a request's language active for whatever its thread does next."""
+    translation.deactivate()
 
 
 class SchoolConfig(AppConfig):
@@ -10,3 +19,5 @@ class SchoolConfig(AppConfig):
     def ready(self) -> None:
         # Tasks are sent through whichever Celery app exists by then.
         import_module("school.celery")
+        language.follow(translation.get_language)
+        request_finished.connect(_forget_language)

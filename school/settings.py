@@ -8,6 +8,7 @@ from django.contrib.messages import constants as message_levels
 
 from school.hosting import environment
 from school.hosting.data_folder import data_folder, stored_secret
+from solver import language
 
 PACKAGE = Path(__file__).resolve().parent
 DATA_DIR = data_folder()
@@ -47,6 +48,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
@@ -80,7 +82,11 @@ STATIC_URL = "/static/"
 STATICFILES_DIRS = [_assets("static"), ("fonts", str(files("font_source_sans_pro") / "files"))]
 WHITENOISE_USE_FINDERS = True
 
-LANGUAGE_CODE = "en-gb"
+LANGUAGE_CODE = language.ENGLISH
+LANGUAGES = list(language.LANGUAGES.items())
+LOCALE_PATHS = [language.LOCALE_FOLDER]
+LANGUAGE_COOKIE_NAME = "chalkline_language"
+LANGUAGE_COOKIE_AGE = 365 * 24 * 60 * 60
 TIME_ZONE = environment.time_zone()
 
 LOGIN_URL = LOGOUT_REDIRECT_URL = "login"
