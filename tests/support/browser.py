@@ -1,4 +1,5 @@
-"""Chromium pages that fail a test on a script error or a request that leaves the server."""
+"""Chromium pages that fail a test on a script error, on a request that leaves the server, and on
+anything that the content security policy refuses."""
 
 from contextlib import contextmanager
 
@@ -10,7 +11,7 @@ expect.set_options(timeout=PATIENCE_MS)
 
 
 @contextmanager
-def watched_page(browser, url):
+def watched_page(browser, url, **options):
     faults = []
 
     def note_request(request):
@@ -21,10 +22,16 @@ def watched_page(browser, url):
         if response.status >= 500 or (response.status >= 400 and "/static/" in response.url):
             faults.append(f"Status {response.status}: {response.url}")
 
-    with browser.new_context(base_url=url, viewport={"width": 1280, "height": 900}) as context:
+    def note_message(message):
+        if "Content Security Policy" in message.text:
+            faults.append(f"{message.text} At {message.location['url']}")
+
+    options = {"viewport": {"width": 1280, "height": 900}} | options
+    with browser.new_context(base_url=url, **options) as context:
         context.set_default_timeout(PATIENCE_MS)
         context.on("request", note_request)
         context.on("response", note_response)
+        context.on("console", note_message)
         context.on("weberror", lambda error: faults.append(f"Script error: {error.error}"))
         yield context.new_page()
     assert not faults, "\n".join(faults)
