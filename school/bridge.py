@@ -9,6 +9,7 @@ from typing import Any
 from django.db import transaction
 
 from school import models
+from school.log.rows import Edit, add_details
 from school.log.writing import Actor, record
 from school.models.rows import Row
 from solver.catalogue import DEFINITIONS
@@ -64,7 +65,7 @@ class Contents:
 def to_school(year: models.SchoolYear) -> plain.School:
     """The year as it is stored at this moment, never halfway through a change."""
     with transaction.atomic():
-        _lock(year)
+        lock(year)
         return Contents(year).school()
 
 
@@ -109,7 +110,7 @@ def editing(
     raised and nothing is saved. With a `message`, the change is logged: see `log.record`.
     """
     with transaction.atomic():
-        _lock(year)
+        lock(year)
         contents = Contents(year)
         before = contents.before = contents.school()
         stored = {
@@ -121,14 +122,21 @@ def editing(
         }
         yield contents
         after = contents.school()
-        if after != before:
-            validate(after)
-            for table in TABLES:
-                _save(year, table, getattr(contents, table), getattr(after, table), stored[table])
-            year.revision += 1
+        if after == before:
+            year.save()
+            return
+        validate(after)
+        edits = [
+            edit
+            for table in TABLES
+            for edit in _save(
+                year, table, getattr(contents, table), getattr(after, table), stored[table]
+            )
+        ]
+        year.revision += 1
         year.save()
         if message:
-            record(by, year, message, **values)
+            add_details(record(by, year, message, **values), before, after, edits)
 
 
 def week_of(year: models.SchoolYear) -> plain.Week:
@@ -200,7 +208,8 @@ def _identity(row: Row) -> str:
     return str(row)
 
 
-def _lock(year: models.SchoolYear) -> None:
+def lock(year: models.SchoolYear) -> None:
+    """Read the year afresh, and hold off other changes to it until the transaction ends."""
     year.refresh_from_db(from_queryset=models.SchoolYear.objects.select_for_update())
 
 
@@ -210,9 +219,10 @@ def _save(
     rows: list[Row],
     items: tuple[Any, ...],
     stored: dict[int, tuple[int, Any]],
-) -> None:
+) -> list[Edit]:
     model, kind = TABLES[table]
     added, changed, position = [], [], -1
+    differing = []
     for row, item in zip(rows, items, strict=True):
         # Positions may have gaps, so that removing a row moves no other.
         old = stored.pop(row.pk, None)
@@ -222,6 +232,8 @@ def _save(
             added.append(row)
         elif old != (position, item):
             changed.append(row)
+        if old is None or old[1] != item:
+            differing.append((row, old and old[1], item))
     gone = list(stored)
     for first in range(0, len(gone), 500):  # SQLite limits a query's parameters
         model.objects.filter(pk__in=gone[first : first + 500]).delete()
@@ -232,3 +244,7 @@ def _save(
         update_fields=["position", *_field_names(kind)],
     )
     model.objects.bulk_create(added)
+    return [
+        *(Edit(table, row.pk, old, new) for row, old, new in differing),
+        *(Edit(table, pk, old, None) for pk, (_, old) in stored.items()),
+    ]

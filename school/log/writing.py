@@ -9,6 +9,7 @@ from django.http import HttpRequest
 from django.utils import translation
 from django.utils.functional import Promise
 
+from school.entry.searching import searchable
 from school.models import LogDetail, LogEntry, School, SchoolYear
 
 Actor = HttpRequest | AbstractBaseUser | str | None
@@ -32,33 +33,51 @@ def record(
     year = place if isinstance(place, SchoolYear) else None
     user = by.user if isinstance(by, HttpRequest) else by
     known = user if isinstance(user, AbstractBaseUser) else None
+    texts = {name: _stored(value) for name, value in values.items()}
     entry = LogEntry.objects.create(
-        school_id=year.school_id if year else place and place.pk,
+        school_id=year.school_id if year else place.pk if place else None,
         year=year,
         year_name=year.name if year else "",
-        user_id=known and known.pk,
+        revision=year.revision if year else 0,
+        user_id=known.pk if known else None,
         user_name=known.get_username() if known else user if isinstance(user, str) else "",
         message=message,
-        values={name: stored(value) for name, value in values.items()},
+        values=texts,
+        searched=words_in(list(texts.values())),
     )
-    differing = [[label, stored(old), stored(new)] for label, old, new in changes if old != new]
+    differing = [[label, _stored(old), _stored(new)] for label, old, new in changes if old != new]
     if differing:
-        LogDetail.objects.create(entry=entry, changes=differing)
+        LogDetail.objects.create(entry=entry, changes=differing, searched=words_in(differing))
     return entry
 
 
-def stored(value: Any) -> str | dict[str, str]:
-    """A value as text: by language, where the languages differ."""
-    if isinstance(value, Promise):
-        return _in_each_language(lambda: str(value))
-    if callable(value):
-        return _in_each_language(value)
-    return "" if value is None else str(value)
-
-
-def _in_each_language(text: Callable[[], str]) -> str | dict[str, str]:
-    texts = {}
+def in_each_language(make: Callable[[], Any]) -> Any:
+    """What `make` gives, a text or lists of texts, with each text by language where they differ."""
+    made = {}
     for code, _name in settings.LANGUAGES:
         with translation.override(code):
-            texts[code] = str(text())
-    return texts if len(set(texts.values())) > 1 else texts.popitem()[1]
+            made[code] = make()
+    return _merged(made)
+
+
+def words_in(value: Any) -> str:
+    """For searching: all the texts in a value, in every language."""
+    if isinstance(value, str):
+        return searchable(value)
+    return " ".join(map(words_in, value.values() if isinstance(value, dict) else value))
+
+
+def _merged(made: dict[str, Any]) -> Any:
+    first = next(iter(made.values()))
+    if all(value == first for value in made.values()):
+        return first
+    if isinstance(first, str):
+        return made
+    parts = zip(*made.values(), strict=True)
+    return [_merged(dict(zip(made, versions, strict=True))) for versions in parts]
+
+
+def _stored(value: Any) -> Any:
+    if isinstance(value, Promise) or callable(value):
+        return in_each_language(lambda: str(value() if callable(value) else value))
+    return "" if value is None else str(value)

@@ -11,6 +11,8 @@ from school.models.members import LoginFailure as LoginFailure
 from school.models.members import Member as Member
 from school.models.members import PasswordReset as PasswordReset
 from school.models.members import Preference as Preference
+from school.models.proposals import Proposal as Proposal
+from school.models.proposals import TeacherLink as TeacherLink
 from school.models.publishing import Calendar as Calendar
 from school.models.publishing import Link as Link
 from school.models.publishing import Version as Version

@@ -1,10 +1,18 @@
 """Who changed what, and when. Written by `school.log.record`, and never changed."""
 
+from collections import defaultdict
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import get_language, gettext
 
 from school.models.years import School, SchoolYear
+
+
+def read(text: str | dict[str, str]) -> str:
+    """A stored text in the reader's language, or else in English."""
+    return text if isinstance(text, str) else text.get(get_language(), text[settings.LANGUAGE_CODE])
 
 
 class LogEntry(models.Model):
@@ -18,12 +26,24 @@ class LogEntry(models.Model):
     at = models.DateTimeField(default=timezone.now)
     message = models.TextField()  # in English, with its placeholders; translated when it is read
     values = models.JSONField(default=dict)
+    searched = models.TextField(default="")  # the values, without case and accents
+    revision = models.IntegerField(default=0)  # of the year, after the action
 
     class Meta:
         ordering = ("-pk",)
 
     def __str__(self) -> str:
         return self.message
+
+    @property
+    def who(self) -> str:
+        return self.user_name or "Chalkline"
+
+    @property
+    def text(self) -> str:
+        """The message in the reader's language."""
+        values = defaultdict(str, {name: read(value) for name, value in self.values.items()})
+        return gettext(self.message).format_map(values)
 
 
 class LogDetail(models.Model):
@@ -41,3 +61,11 @@ class LogDetail(models.Model):
 
     def __str__(self) -> str:
         return self.record
+
+    @property
+    def title(self) -> str:
+        return read(self.name)
+
+    @property
+    def lines(self) -> list[tuple[str, str, str]]:
+        return [(gettext(read(label)), read(old), read(new)) for label, old, new in self.changes]
