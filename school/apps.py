@@ -2,6 +2,7 @@ from importlib import import_module
 
 from django.apps import AppConfig
 from django.core.signals import request_finished
+from django.db.models.signals import pre_migrate
 from django.utils import translation
 
 from solver import language
@@ -10,6 +11,12 @@ from solver import language
 def _forget_language(**signal: object) -> None:
     """Django leaves a request's language active for whatever its thread does next."""
     translation.deactivate()
+
+
+def _back_up_first(plan: list[object] | None = None, **signal: object) -> None:
+    from school.backups.automatic import before_migrating
+
+    before_migrating(has_work=bool(plan))
 
 
 class SchoolConfig(AppConfig):
@@ -21,3 +28,4 @@ class SchoolConfig(AppConfig):
         import_module("school.celery")
         language.follow(translation.get_language)
         request_finished.connect(_forget_language)
+        pre_migrate.connect(_back_up_first, sender=self)

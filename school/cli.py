@@ -4,9 +4,12 @@ import argparse
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 from school.commands import add_commands
 from school.hosting.errors import HostingError
+from solver.errors import InputError
+from solver.language import _, gettext_noop
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -15,53 +18,106 @@ def main(argv: Sequence[str] | None = None) -> int:
         if arguments[:1] == ["manage"]:
             return _manage(arguments[1:])  # all the rest is Django's, --help included
         args = _parser().parse_args(arguments)
+        if getattr(args, "data_dir", None):
+            os.environ["CHALKLINE_DATA_DIR"] = args.data_dir
         return int(args.run(args))
     except HostingError as error:
         print(error, file=sys.stderr)
         return 1
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         return 130
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="chalkline", description="Make school timetables.")
+    parser = argparse.ArgumentParser(
+        prog="chalkline", description=gettext_noop("Make school timetables.")
+    )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    about = "start Chalkline and open it in the browser"
+    about = gettext_noop("start Chalkline and open it in the browser")
     serve = commands.add_parser("serve", help=about, description=about)
-    serve.add_argument("--demo", action="store_true", help="load the demo school")
+    serve.add_argument("--demo", action="store_true", help=gettext_noop("load the demo school"))
     serve.add_argument(
-        "--host", default="127.0.0.1", metavar="H", help="address to listen on (%(default)s)"
+        "--host",
+        default="127.0.0.1",
+        metavar="H",
+        help=gettext_noop("address to listen on (%(default)s)"),
     )
     serve.add_argument(
-        "--port", default=8000, type=_port, metavar="N", help="0 picks a free one (%(default)s)"
+        "--port",
+        default=8000,
+        type=_port,
+        metavar="N",
+        help=gettext_noop("0 picks a free one (%(default)s)"),
     )
-    serve.add_argument("--data-dir", metavar="DIR", help="folder that holds the data")
-    serve.add_argument("--no-browser", action="store_true", help="do not open the browser")
+    _add_data_dir(serve)
+    serve.add_argument(
+        "--no-browser", action="store_true", help=gettext_noop("do not open the browser")
+    )
     serve.set_defaults(run=_serve)
 
     add_commands(commands)
 
-    about = "generate timetables for a server that uses PostgreSQL and Redis"
+    about = gettext_noop("save all schools, timetables and accounts in one file")
+    backup = commands.add_parser("backup", help=about, description=about)
+    about = gettext_noop("the file to write, or a folder for one that is named by the time")
+    backup.add_argument("file", type=Path, metavar="FILE", help=about)
+    _add_data_dir(backup)
+    backup.set_defaults(run=_backup)
+
+    about = gettext_noop("replace everything with a backup; what is replaced is backed up first")
+    restore = commands.add_parser("restore", help=about, description=about)
+    restore.add_argument("file", type=Path, metavar="FILE", help=gettext_noop("the backup"))
+    _add_data_dir(restore)
+    restore.set_defaults(run=_restore)
+
+    about = gettext_noop("generate timetables for a server that uses PostgreSQL and Redis")
     worker = commands.add_parser("worker", help=about, description=about)
     worker.set_defaults(run=_worker)
 
-    commands.add_parser("manage", help="run one of Django's own commands")
+    commands.add_parser("manage", help=gettext_noop("run one of Django's own commands"))
     return parser
+
+
+def _add_data_dir(parser: argparse.ArgumentParser) -> None:
+    about = gettext_noop("folder that holds the data")
+    parser.add_argument("--data-dir", metavar="DIR", help=about)
 
 
 def _port(text: str) -> int:
     if not (text.isdecimal() and int(text) <= 65535):
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number from 0 to 65535")
+        refusal = _("{text} is not a number from 0 to 65535")
+        raise argparse.ArgumentTypeError(refusal.format(text=repr(text)))
     return int(text)
 
 
 def _serve(args: argparse.Namespace) -> int:
     from school.hosting.server import serve
 
-    if args.data_dir:
-        os.environ["CHALKLINE_DATA_DIR"] = args.data_dir
     serve(args.host, args.port, demo=args.demo, browser=not args.no_browser)
+    return 0
+
+
+def _backup(args: argparse.Namespace) -> int:
+    from school.hosting.startup import load_django
+
+    load_django()  # before any model is imported
+    from school.backups.commands import backup_command
+
+    backup_command(args.file)
+    return 0
+
+
+def _restore(args: argparse.Namespace) -> int:
+    from school.hosting.startup import load_django
+
+    load_django()
+    from school.backups.commands import restore_command
+
+    restore_command(args.file)
     return 0
 
 

@@ -2,6 +2,7 @@ from django.urls import include, path
 
 urlpatterns = [
     path("", include("school.hosting.urls")),
+    path("", include("school.members.urls")),
     path("", include("school.entry.urls")),
     path("", include("school.transfer.urls")),
     path("", include("school.runs.urls")),
@@ -10,4 +11,5 @@ urlpatterns = [
     path("", include("school.grids.urls")),
     path("", include("school.changing.urls")),
     path("", include("school.publishing.urls")),
+    path("", include("school.backups.urls")),
 ]

@@ -8,6 +8,7 @@ from pathlib import Path
 from platformdirs import user_data_path
 
 from school.hosting.errors import HostingError
+from solver.language import _
 
 
 def data_folder() -> Path:
@@ -18,11 +19,12 @@ def data_folder() -> Path:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
-        cause = "it is a file" if folder.is_file() else error.strerror
-        raise HostingError(
-            f"Cannot keep data in {folder}: {cause}. "
+        cause = _("it is a file") if folder.is_file() else error.strerror
+        text = _(
+            "Cannot keep data in {folder}: {cause}. "
             "Choose another folder with --data-dir or CHALKLINE_DATA_DIR."
-        ) from error
+        )
+        raise HostingError(text.format(folder=folder, cause=cause)) from error
     return folder.resolve()
 
 
@@ -37,4 +39,5 @@ def stored_secret(path: Path) -> str:
             os.replace(draft, path)
         return path.read_text(encoding="latin-1").strip()
     except OSError as error:
-        raise HostingError(f"Cannot use {path}: {error.strerror}.") from error
+        text = _("Cannot use {file}: {cause}.")
+        raise HostingError(text.format(file=path, cause=error.strerror)) from error

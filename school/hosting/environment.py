@@ -12,6 +12,7 @@ import dj_database_url
 from tzlocal import get_localzone_name
 
 from school.hosting.errors import HostingError
+from solver.language import _
 
 
 def public_url() -> str:
@@ -21,7 +22,8 @@ def public_url() -> str:
     if url is None:
         return ""
     if not url.hostname or url.path.strip("/") or url.query or url.username:
-        raise HostingError(f"CHALKLINE_URL must be an address with no path, such as {example}")
+        text = _("CHALKLINE_URL must be an address with no path, such as {example}")
+        raise HostingError(text.format(example=example))
     usual_port = 443 if url.scheme == "https" else 80
     port = "" if url.port in (None, usual_port) else f":{url.port}"
     return f"{url.scheme}://{bracketed(url.hostname)}{port}"
@@ -43,11 +45,15 @@ def database(folder: Path) -> dict[str, Any]:
                 # Otherwise a transaction that reads and then writes fails instead of waiting.
                 "transaction_mode": "IMMEDIATE",
                 "timeout": 20,
-                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=NORMAL",
+                # What was confirmed survives a power cut.
+                "init_command": (
+                    "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA fullfsync=ON"
+                ),
             },
         }
     if not url.path.strip("/"):
-        raise HostingError(f"DATABASE_URL names no database. It should look like {example}")
+        text = _("DATABASE_URL names no database. It should look like {example}")
+        raise HostingError(text.format(example=example))
     _require("psycopg", "DATABASE_URL")
     config: dict[str, Any] = dict(
         dj_database_url.parse(
@@ -64,7 +70,8 @@ def redis_url() -> str:
     if url is None:
         return ""
     if not (url.path.strip("/") or "0").isdecimal():
-        raise HostingError(f"REDIS_URL must end in a database's number, as in {example}")
+        text = _("REDIS_URL must end in a database's number, as in {example}")
+        raise HostingError(text.format(example=example))
     _require("redis", "REDIS_URL")
     return os.environ["REDIS_URL"].strip()
 
@@ -100,12 +107,14 @@ def _url(variable: str, schemes: tuple[str, ...], example: str) -> SplitResult |
     except ValueError:
         pass
     # The value is not repeated, as it may hold a password.
-    raise HostingError(f"{variable} cannot be read. It should look like {example}")
+    text = _("{variable} cannot be read. It should look like {example}")
+    raise HostingError(text.format(variable=variable, example=example))
 
 
 def _require(module: str, variable: str) -> None:
     if find_spec(module) is None:
-        raise HostingError(
-            f"{variable} is set, but the Python package {module} is missing. "
+        text = _(
+            "{variable} is set, but the Python package {module} is missing. "
             'In Chalkline\'s folder, run: pip install ".[hosted]"'
         )
+        raise HostingError(text.format(variable=variable, module=module))

@@ -2,14 +2,17 @@
 
 import os
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import django
 from django.conf import settings
 from django.core.management import call_command
 from django.db import DatabaseError, connection
-from django.db.migrations.executor import MigrationExecutor
 
+from school.backups import schema
 from school.hosting.errors import HostingError
+from solver.language import _
 
 
 def load_django() -> None:
@@ -20,11 +23,9 @@ def load_django() -> None:
 
 
 def migrate() -> None:
-    try:
+    with using_database():
         if not _migrated():
             call_command("migrate", interactive=False, verbosity=0)
-    except DatabaseError as error:
-        raise HostingError(_database_trouble(error)) from error
 
 
 def wait_for_database() -> None:
@@ -34,9 +35,9 @@ def wait_for_database() -> None:
         try:
             if _migrated():
                 return
-            news = "Waiting for `chalkline serve` to set up the database."
+            news = _("Waiting for `chalkline serve` to set up the database.")
         except DatabaseError as error:
-            news = f"{_database_trouble(error)}\nWaiting for it."
+            news = f"{_database_trouble(error)}\n{_('Waiting for it.')}"
         finally:
             connection.close()
         if news != last_said:
@@ -45,11 +46,43 @@ def wait_for_database() -> None:
         time.sleep(1)
 
 
+def refuse_newer_database() -> None:
+    """Code that does not know all of a database's columns could spoil what they hold."""
+    applied, known = schema.applied_migrations(), schema.known_migrations()
+    if applied <= known:
+        return
+    text = _(
+        "The database was written by a newer Chalkline, in format version {version}. This one "
+        "reads up to version {known}, and has changed nothing. Update Chalkline, or restore a "
+        "backup from before the upgrade into an empty data folder or database."
+    )
+    version, latest = schema.format_version(applied), schema.format_version(known)
+    raise HostingError(text.format(version=version, known=latest))
+
+
+@contextmanager
+def using_database() -> Iterator[None]:
+    try:
+        yield
+    except DatabaseError as error:
+        raise HostingError(_database_trouble(error)) from error
+
+
 def _migrated() -> bool:
-    executor = MigrationExecutor(connection)
-    return not executor.migration_plan(executor.loader.graph.leaf_nodes())
+    refuse_newer_database()
+    return schema.applied_migrations() == schema.known_migrations()
 
 
 def _database_trouble(error: DatabaseError) -> str:
-    name = connection.settings_dict["NAME"] if connection.vendor == "sqlite" else "in DATABASE_URL"
-    return f"Cannot use the database {name}: {str(error).strip()}"
+    cause = str(error).strip()
+    if connection.vendor != "sqlite":
+        return _("Cannot use the database in DATABASE_URL: {cause}").format(cause=cause)
+    file = connection.settings_dict["NAME"]
+    lines = [_("Cannot use the database {file}: {cause}").format(file=file, cause=cause)]
+    if getattr(error.__cause__, "sqlite_errorname", "") in ("SQLITE_CORRUPT", "SQLITE_NOTADB"):
+        text = _(
+            "It is damaged. Move it away, with its -wal and -shm files, and give the newest file "
+            "in {folder} to `chalkline restore`."
+        )
+        lines.append(text.format(folder=settings.DATA_DIR / "backups"))
+    return "\n".join(lines)

@@ -1,0 +1,1 @@
+"""Backups: one file with everything, which restores on any installation and on either database."""
