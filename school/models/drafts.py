@@ -3,6 +3,7 @@
 from secrets import token_hex
 
 from django.db import models
+from django.utils.translation import get_language
 
 from school.models.runs import Run
 
@@ -25,7 +26,7 @@ class Draft(models.Model):
 class Edit(models.Model):
     draft = models.ForeignKey(Draft, models.CASCADE, related_name="edits")
     position = models.IntegerField()  # from 1
-    summary = models.TextField()
+    summary = models.JSONField()  # as the log stores a text: by language, where they differ
     # What only that side has: {"lessons": [[index, lesson]], "lunches": [lunch], "pins": [index]}
     before = models.JSONField()
     after = models.JSONField()
@@ -36,4 +37,6 @@ class Edit(models.Model):
         )
 
     def __str__(self) -> str:
-        return self.summary
+        if isinstance(self.summary, str):
+            return self.summary
+        return self.summary.get(get_language()) or next(iter(self.summary.values()))

@@ -102,6 +102,7 @@ class Calendar(models.Model):
     first_week = models.IntegerField(default=0)  # 0 if the first term opens with week A
     skips_free_weeks = models.BooleanField(default=False)  # A and B pause for a week's holiday
 
+    language = models.TextField(default="")  # of the feeds: calendar programs ask for none
     namespace = models.UUIDField(default=uuid.uuid4)  # of the events' ids
     edition = models.IntegerField(default=0)  # rises whenever the feeds may have changed
     changed = models.DateTimeField(auto_now=True)
