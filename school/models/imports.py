@@ -1,5 +1,6 @@
 """An import: first uploaded files that await a decision, then the record that can undo it."""
 
+from django.conf import settings
 from django.db import models
 from django.urls import reverse
 
@@ -9,6 +10,8 @@ from school.models.years import School, SchoolYear
 
 class Import(models.Model):
     school = models.ForeignKey(School, models.CASCADE, related_name="imports")
+    # Until it is confirmed, nobody else may see it.
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, related_name="+")
     created = models.DateTimeField(auto_now_add=True)
     title = models.TextField(default="")  # the files' names
     answers = models.JSONField(default=dict)  # to what the files leave open
