@@ -108,6 +108,13 @@ def _refusal(request: HttpRequest, needed: str) -> HttpResponseBase:
     return render(request, "accounts/refused.html", {"needed": needed}, status=403)
 
 
+def user_of(request: HttpRequest) -> User:
+    """For views whose rule lets no stranger in."""
+    if isinstance(request.user, User):
+        return request.user
+    raise PermissionDenied
+
+
 def schools_of(user: User | AnonymousUser) -> QuerySet[School]:
     if not user.is_authenticated:
         return School.objects.none()

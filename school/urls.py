@@ -1,5 +1,8 @@
 from django.urls import include, path
 
+handler400 = "school.hosting.troubles.bad_request"
+handler500 = "school.hosting.troubles.server_error"
+
 urlpatterns = [
     path("", include("school.hosting.urls")),
     path("", include("school.members.urls")),

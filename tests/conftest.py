@@ -1,10 +1,14 @@
 """Fixtures for all tests."""
 
+import os
+
 import pytest
 
 from run import find_chromium
 from tests.support.servers import serve
 from tests.support.tools import ROOT, need
+
+os.environ["LANGUAGE"] = "en"  # the commands that tests start would follow the terminal's
 
 
 @pytest.fixture(scope="session")

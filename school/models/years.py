@@ -1,14 +1,22 @@
 """A school, and its years. Everything else belongs to one year."""
 
+from functools import cached_property
+
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 
 class School(models.Model):
-    name = models.TextField()
+    name = models.TextField()  # the first school needs none: see `title`
 
     def __str__(self) -> str:
-        return self.name
+        return self.title
+
+    @cached_property
+    def title(self) -> str:
+        printed = self.years.order_by("is_demo", "-pk").values_list("school_name", flat=True)
+        return self.name or printed.first() or _("Your school")
 
 
 class SchoolYear(models.Model):

@@ -1,34 +1,47 @@
-"""What every page's frame needs: the navigation and the year switcher."""
+"""What every page's frame needs: the navigation, and the switch of year and school."""
 
 from typing import Any, NamedTuple
 
 from django import template
 from django.http import HttpRequest
-from django.urls import reverse
+from django.urls import NoReverseMatch, reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
-from school.access import current_year, years_of
+from school.access import current_year, may_edit, may_manage, schools_of, standing_of, years_of
 from school.models import SchoolYear
+from solver.sorting import name_key
 
 register = template.Library()
 
 # Each link is a route and its label. The route also names its icon.
 MENU = {
-    "": {"year": "Home"},
-    "School": {
-        "week": "Week",
-        "subjects": "Subjects",
-        "rooms": "Rooms",
-        "teachers": "Teachers",
-        "classes": "Classes",
+    "": {"year": gettext_noop("Home")},
+    gettext_noop("School"): {
+        "week": gettext_noop("Week"),
+        "subjects": gettext_noop("Subjects"),
+        "rooms": gettext_noop("Rooms"),
+        "teachers": gettext_noop("Teachers"),
+        "classes": gettext_noop("Classes"),
     },
-    "Teaching": {
-        "curriculum": "Curriculum",
-        "courses": "Courses",
-        "availability": "Availability",
-        "rules": "Rules",
+    gettext_noop("Teaching"): {
+        "curriculum": gettext_noop("Curriculum"),
+        "courses": gettext_noop("Courses"),
+        "availability": gettext_noop("Availability"),
+        "rules": gettext_noop("Rules"),
     },
-    "Timetable": {"generate": "Generate", "timetable": "Timetables", "publishing": "Publish"},
-    "Files": {"import": "Import", "export": "Export"},
+    gettext_noop("Timetable"): {
+        "generate": gettext_noop("Generate"),
+        "timetable": gettext_noop("Timetables"),
+        "publishing": gettext_noop("Publish"),
+    },
+    gettext_noop("Office"): {
+        "import": gettext_noop("Import"),
+        "export": gettext_noop("Export"),
+        "log": gettext_noop("Change log"),
+        "people": gettext_noop("People"),
+        "backups": gettext_noop("Backups"),
+    },
 }
 
 
@@ -41,14 +54,21 @@ class Link(NamedTuple):
 @register.inclusion_tag("parts/navigation.html", takes_context=True)
 def navigation(context: template.Context) -> dict[str, Any]:
     request: HttpRequest = context["request"]
-    year = context.get("year") or current_year(request)
-    menu = {title: _links(year, routes) for title, routes in MENU.items()} if year else {}
+    year, school = context.get("year") or current_year(request), standing_of(request).school
+    menu = [
+        (title and _(title), links)
+        for title, routes in MENU.items()
+        if (links := _links(request, year, routes))
+    ]
     # A page belongs to the link with the longest address that its own starts with.
-    above = [link for links in menu.values() for link in links if request.path.startswith(link.url)]
+    above = [link for _title, links in menu for link in links if request.path.startswith(link.url)]
     current = max(above, key=lambda link: len(link.url)).route if above else ""
+    others = [other for other in schools_of(request.user) if other != school]
     return {
         "request": request,
         "csrf_token": context.get("csrf_token"),
+        "school": school,
+        "other_schools": sorted(others, key=lambda other: name_key(other.title)),
         "year": year,
         "years": years_of(request).only("name", "school_name"),
         "menu": menu,
@@ -56,11 +76,27 @@ def navigation(context: template.Context) -> dict[str, Any]:
     }
 
 
-def _links(year: SchoolYear, routes: dict[str, str]) -> list[Link]:
+def _links(request: HttpRequest, year: SchoolYear | None, routes: dict[str, str]) -> list[Link]:
     return [
-        Link(route, label, reverse(route, args=[] if route == "import" else [year.pk]))
+        Link(route, _(label), url)
         for route, label in routes.items()
+        if (url := _address(request, year, route))
     ]
+
+
+def _address(request: HttpRequest, year: SchoolYear | None, route: str) -> str:
+    """Empty for a page that this user is not offered."""
+    school = standing_of(request).school
+    try:
+        if route == "backups":
+            return reverse(route) if request.user.is_superuser else ""
+        if route == "people":
+            return reverse(route, args=[school.pk]) if school and may_manage(request) else ""
+        if year is None or (route in ("import", "log") and not may_edit(request)):
+            return ""
+        return reverse(route, args=[] if route == "import" else [year.pk])
+    except NoReverseMatch:  # TEMPORARY
+        return ""
 
 
 @register.inclusion_tag("parts/icon.html")

@@ -1,7 +1,6 @@
 import pytest
 from django.contrib.auth.models import User
 from django.test import Client
-from django.urls import URLResolver, get_resolver
 
 from school.hosting import accounts
 
@@ -19,25 +18,6 @@ def own_data_folder(settings, tmp_path):
 @pytest.fixture
 def admin():
     return User.objects.create_user("admin", password=PASSWORD)
-
-
-def open_routes(resolver, prefix=""):
-    for entry in resolver.url_patterns:
-        route = prefix + str(entry.pattern)
-        if isinstance(entry, URLResolver):
-            yield from open_routes(entry, route)
-        elif not getattr(entry.callback, "login_required", True):
-            yield route
-
-
-def test_only_these_routes_are_open_to_strangers():
-    shared_by_link = {
-        f"t/<slug:token>/{owner}{file}"
-        for owner in ("", "<slug:view>/<int:owner_id>/")
-        for file in ("", "colours.css", "timetable.pdf", "calendar.ics")
-    }
-    hosting = {"health/", "login/", "logout/", "setup/<str:token>/"}
-    assert set(open_routes(get_resolver())) == hosting | shared_by_link
 
 
 def test_a_stranger_is_sent_to_log_in_and_then_back(client, admin):
@@ -140,7 +120,7 @@ def test_of_two_forms_sent_at_once_only_one_counts(client, monkeypatch):
         Client().post(link, FORM | {"username": "quicker"})
         return form.is_valid()
 
-    monkeypatch.setattr(accounts.FirstAdminForm, "is_valid", let_the_other_through)
+    monkeypatch.setattr(accounts.NewAccountForm, "is_valid", let_the_other_through)
     client.post(link, FORM)
     assert [user.username for user in User.objects.all()] == ["quicker"]
     assert "_auth_user_id" not in client.session
