@@ -5,7 +5,6 @@ Each worker keeps touching a file in its data folder and, with Redis, renewing a
 
 import threading
 import time
-import uuid
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -15,13 +14,15 @@ from django.conf import settings
 BEAT_SECONDS = 3
 SILENT_SECONDS = 20
 _KEY = "chalkline:worker:"
+_own_name = ""
 
 
 class Presence:
-    """One worker's sign of life."""
+    """The sign of life of the worker in this process."""
 
-    def __init__(self) -> None:
-        self._name = uuid.uuid4().hex
+    def __init__(self, name: str) -> None:
+        global _own_name
+        self._name = _own_name = name
         self._withdrawn = threading.Event()
 
     def keep_up(self) -> None:
@@ -33,11 +34,7 @@ class Presence:
 
     def withdraw(self) -> None:
         self._withdrawn.set()
-        with suppress(Exception):
-            (_folder() / self._name).unlink()
-            if settings.REDIS_URL:
-                with _redis() as redis:
-                    redis.delete(_KEY + self._name)
+        withdraw(self._name)
 
     def _beat(self) -> None:
         if settings.REDIS_URL:
@@ -48,6 +45,18 @@ class Presence:
         for path in _folder().iterdir():
             if not _is_fresh(path):
                 path.unlink(missing_ok=True)
+
+
+def own_name() -> str:
+    return _own_name
+
+
+def withdraw(name: str) -> None:
+    with suppress(OSError):
+        (_folder() / name).unlink()
+    if settings.REDIS_URL:
+        with suppress(Exception), _redis() as redis:
+            redis.delete(_KEY + name)
 
 
 def count_workers() -> int:

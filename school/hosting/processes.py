@@ -10,26 +10,32 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Self
+from uuid import uuid4
 
 import psutil
 
 # A worker that is asked to stop gets this long to store its best timetable.
 GRACE_SECONDS = 5
+WORKER_NICENESS = 10
 
 
 class Child:
     """A module run in a process of its own, out of reach of the terminal's Ctrl-C."""
 
-    def __init__(self, module: str) -> None:
+    def __init__(self, module: str, *arguments: str) -> None:
         # Started beside our packages, a child cannot mistake a folder of the user's for them.
         packages = Path(__file__).resolve().parents[2]
         self.started = time.monotonic()
+        command = [sys.executable, "-m", "school.hosting.processes", str(os.getpid()), module]
         self._process = subprocess.Popen(
-            [sys.executable, "-m", "school.hosting.processes", str(os.getpid()), module],
+            [*command, *arguments],
             cwd=packages,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,  # Celery's chatter; faults go to standard error
-            start_new_session=True,
+            # Not a session of its own: Linux shares the cores evenly between sessions, whatever
+            # the priority of their processes.
+            process_group=0 if os.name == "posix" else None,
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
 
@@ -37,8 +43,8 @@ class Child:
     def ended(self) -> bool:
         return self._process.poll() is not None
 
-    def wait(self) -> None:
-        self._process.wait()
+    def wait(self) -> int:
+        return self._process.wait()
 
     def lower_priority(self) -> None:
         with suppress(psutil.Error):
@@ -60,24 +66,59 @@ class Child:
 
 
 class Supervised:
-    """A child that is started again whenever it ends."""
+    """A child that is started again whenever it ends. Each gets a new name as its argument."""
 
     def __init__(self, module: str) -> None:
         self._module = module
-        self._child = Child(module)
         self._lifetime = 1.0
+        self._start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._child.stop()
+        self._notice_end()
 
     def revive(self) -> bool:
         """Replace the child if it has ended, ever more slowly if it keeps ending at once."""
-        age = time.monotonic() - self._child.started
-        if not self._child.ended or age < self._lifetime:
+        if not self._child.ended:
             return False
-        self._lifetime = 1.0 if age > 60 else min(2 * self._lifetime, 30)
-        self._child = Child(self._module)
+        self._notice_end()
+        age = time.monotonic() - self._child.started
+        if age < self._lifetime:
+            return False
+        self._lifetime = 1.0 if age > 2 * self._lifetime + 5 else min(2 * self._lifetime, 30)
+        self._start()
         return True
 
-    def stop(self) -> None:
-        self._child.stop()
+    def _start(self) -> None:
+        self._name, self._buried = uuid4().hex, False
+        self._child = Child(self._module, self._name)
+
+    def _notice_end(self) -> None:
+        if not self._buried:
+            self._buried = True
+            self._bury(self._name, self._child.wait())
+
+    def _bury(self, name: str, exit_code: int) -> None:
+        """Clear up after a child that has ended."""
+
+
+def give_way_to_pages() -> None:
+    """Lower this process's priority. On Linux it holds for the main thread and for later ones."""
+    with suppress(psutil.Error):
+        process = psutil.Process()
+        lower = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", None)
+        process.nice(lower or max(process.nice(), WORKER_NICENESS))
+
+
+def treat_endings_as_ctrl_c() -> None:
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+        number = getattr(signal, name, None)
+        under_nohup = name == "SIGHUP" and number and signal.getsignal(number) == signal.SIG_IGN
+        if number and not under_nohup:
+            signal.signal(number, signal.default_int_handler)
 
 
 @contextmanager

@@ -3,12 +3,12 @@
 import errno
 import gc
 import ipaddress
-import signal
 import socket
+import sqlite3
 import threading
 import time
 import webbrowser
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing, suppress
 
 import waitress
 from django.conf import settings
@@ -16,13 +16,15 @@ from django.db import connection
 
 from school.hosting.environment import bracketed
 from school.hosting.errors import HostingError
-from school.hosting.processes import Supervised, warming_up
+from school.hosting.processes import treat_endings_as_ctrl_c, warming_up
 from school.hosting.startup import load_django, migrate
+from school.hosting.worker import KeptWorker
+from solver import limits
 
 
 def serve(host: str, port: int, *, demo: bool, browser: bool) -> None:
     """Run until interrupted, then end every process that was started."""
-    _treat_endings_as_ctrl_c()
+    treat_endings_as_ctrl_c()
     with suppress(KeyboardInterrupt), ExitStack() as running:
         listener = _listen(host, port)
         load_django()
@@ -30,12 +32,13 @@ def serve(host: str, port: int, *, demo: bool, browser: bool) -> None:
         migrate()
         worker = None
         if not settings.REDIS_URL:
-            worker = Supervised("school.hosting.worker")
-            running.callback(worker.stop)
+            _discard_damaged_queue()
+            worker = running.enter_context(KeptWorker())
             running.enter_context(warming_up())
         if demo:
             _load_demo()
         web = _start_web(listener)
+        _start_chores()
         link = _announce(settings.PUBLIC_URL or _local_url(host, listener))
         connection.close()
         gc.freeze()  # or a full collection, now and then, walks all of Django during a request
@@ -44,18 +47,32 @@ def serve(host: str, port: int, *, demo: bool, browser: bool) -> None:
             threading.Thread(target=webbrowser.open, args=[link], daemon=True).start()
         while web.is_alive():
             time.sleep(0.5)
-            if worker and worker.revive():
-                print("The worker had stopped, and has been started again.", flush=True)
+            if worker:
+                worker.look_after()
         raise HostingError("The web server has stopped by itself.")
     print("Chalkline has stopped.", flush=True)
 
 
-def _treat_endings_as_ctrl_c() -> None:
-    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
-        number = getattr(signal, name, None)
-        under_nohup = name == "SIGHUP" and number and signal.getsignal(number) == signal.SIG_IGN
-        if number and not under_nohup:
-            signal.signal(number, signal.default_int_handler)
+def _discard_damaged_queue() -> None:
+    """Nothing is lost with it: the task of a waiting run is published again."""
+    path = settings.DATA_DIR / "broker.sqlite3"
+    try:
+        with closing(sqlite3.connect(path)) as queue:
+            sound = queue.execute("PRAGMA quick_check").fetchone() == ("ok",)
+    except sqlite3.OperationalError:
+        return  # out of reach for now, which is no damage
+    except sqlite3.DatabaseError:
+        sound = False
+    if not sound:
+        path.unlink()
+
+
+def _start_chores() -> None:
+    from school.backups.automatic import keep_daily_backups  # both need Django to be loaded
+    from school.hosting.watch import keep_watch
+
+    keep_watch()
+    keep_daily_backups()
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -101,6 +118,7 @@ def _start_web(listener: socket.socket) -> threading.Thread:
         sockets=[listener],
         threads=8,
         ident="Chalkline",
+        max_request_body_size=limits.REQUEST.most,
         # Behind a proxy that speaks HTTPS, this spares us from trusting forwarded headers.
         url_scheme="https" if settings.PUBLIC_URL.startswith("https:") else "http",
     )

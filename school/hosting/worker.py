@@ -1,26 +1,74 @@
-"""`chalkline worker`: a Celery worker that makes one timetable at a time."""
+"""`chalkline worker`: a Celery worker that makes one timetable at a time, and its keeper."""
 
+import logging
+import sys
 import threading
+import time
 import warnings
+from contextlib import suppress
 
-from celery import signals
-from celery.exceptions import SecurityWarning
-from django.db import connections
+from django.db import Error, connection, connections
 
-from school.celery import app, shutting_down
-from school.hosting.presence import Presence
-from school.hosting.processes import end_descendants
+from school.hosting import presence
+from school.hosting.processes import (
+    Supervised,
+    end_descendants,
+    give_way_to_pages,
+    treat_endings_as_ctrl_c,
+)
 from school.hosting.startup import load_django, wait_for_database
+
+logger = logging.getLogger(__name__)
 
 
 def work() -> None:
+    """Keep a worker running until interrupted."""
+    treat_endings_as_ctrl_c()
+    with suppress(KeyboardInterrupt):
+        load_django()
+        wait_for_database()
+        with KeptWorker() as worker:
+            while True:
+                time.sleep(0.5)
+                worker.look_after()
+
+
+class KeptWorker(Supervised):
+    """The worker's process, since a search that runs out of memory takes its process along."""
+
+    def __init__(self) -> None:
+        super().__init__("school.hosting.worker")
+
+    def look_after(self) -> None:
+        if self.revive():
+            print("The worker had stopped, and has been started again.", flush=True)
+
+    def _bury(self, name: str, exit_code: int) -> None:
+        from school.runs.recovery import recover_from_death  # needs Django to be loaded
+
+        presence.withdraw(name)
+        try:
+            recover_from_death(name, exit_code)
+        except Error as problem:  # its silence will tell
+            logger.warning("The worker's end could not be recorded: %s", problem)
+        finally:
+            connection.close()
+
+
+def _consume(name: str) -> None:
+    from celery import signals
+    from celery.exceptions import SecurityWarning
+
+    from school.celery import app, shutting_down
+
     load_django()
     wait_for_database()
-    presence = Presence()
+    sign = presence.Presence(name)
 
     @signals.worker_ready.connect(weak=False)
     def begin(**_: object) -> None:
-        threading.Thread(target=presence.keep_up, daemon=True).start()
+        threading.Thread(target=sign.keep_up, daemon=True).start()
+        give_way_to_pages()
 
     @signals.task_postrun.connect(weak=False)
     def disconnect(**_: object) -> None:
@@ -46,11 +94,11 @@ def work() -> None:
     try:
         worker.start()
     finally:
-        presence.withdraw()
+        sign.withdraw()
         end_descendants()  # a search may have started the compiler
     if worker.exitcode:
         raise SystemExit(worker.exitcode)
 
 
 if __name__ == "__main__":
-    work()
+    _consume(sys.argv[1])

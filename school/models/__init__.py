@@ -25,6 +25,7 @@ from school.models.rows import Rule as Rule
 from school.models.rows import SchoolClass as SchoolClass
 from school.models.rows import Subject as Subject
 from school.models.rows import Teacher as Teacher
+from school.models.runs import Helper as Helper
 from school.models.runs import Run as Run
 from school.models.years import School as School
 from school.models.years import SchoolYear as SchoolYear

@@ -4,6 +4,7 @@ from functools import cached_property
 
 from django.db import models
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from school.models.years import SchoolYear
 from solver.formats.plain import from_plain
@@ -12,10 +13,9 @@ from solver.model.timetable import Result, Timetable
 
 
 class State(models.TextChoices):
-    WAITING = "waiting"
+    WAITING = "waiting"  # for its first worker, or for the next one after an interruption
     RUNNING = "running"
     FINISHED = "finished"
-    INTERRUPTED = "interrupted"  # its worker ended or fell silent
     FAILED = "failed"
     IMPORTED = "imported"
     DRAFT = "draft"  # edited by hand: the only state in which a timetable still changes at rest
@@ -46,6 +46,7 @@ class Run(models.Model):
     # The input, which never changes.
     snapshot = models.JSONField()
     revision = models.IntegerField()  # the year's, when the snapshot was taken
+    language = models.TextField(default="")  # of whoever asked: its reasons are worded in it
     time_limit = models.IntegerField(default=0)  # in seconds
     start_from = models.JSONField(null=True)
     start_number = models.IntegerField(null=True)  # of the run that `start_from` came from
@@ -54,8 +55,13 @@ class Run(models.Model):
 
     state = models.TextField(choices=State, default=State.WAITING)
     heartbeat = models.DateTimeField(null=True)  # while it waits: when it was last published
+    queued = models.BooleanField(default=True)  # whether the queue took its task at the last try
+    claim = models.TextField(default="")  # the worker's name, and a token that is new each time
     stop_asked = models.BooleanField(default=False)
     error = models.TextField(default="")
+    interruptions = models.IntegerField(default=0)
+    crashes = models.IntegerField(default=0)  # workers that it has lost in quick succession
+    memory = models.IntegerField(default=0)  # megabytes that its worker last used
 
     progress = models.JSONField(null=True)  # a Result without its timetable
     history = models.JSONField(default=list)  # [seconds, hard, [cost of each goal]] for each gain
@@ -76,7 +82,9 @@ class Run(models.Model):
         )
 
     def __str__(self) -> str:
-        return f"Run {self.number}" + (f": {self.name}" if self.name else "")
+        return _("Run {number}").format(number=self.number) + (
+            f": {self.name}" if self.name else ""
+        )
 
     def get_absolute_url(self) -> str:
         return reverse("run", args=[self.year_id, self.pk])
@@ -109,3 +117,23 @@ class Run(models.Model):
     def result(self) -> Result | None:
         """The figures alone: it has no timetable, and so no `soft`."""
         return None if self.progress is None else from_plain(Result, self.progress)
+
+
+class Helper(models.Model):
+    """A free worker's part in another worker's run. It lasts no longer than the run is running."""
+
+    class Stage(models.TextChoices):
+        INVITED = "invited"
+        SEARCHING = "searching"
+        LEFT = "left"
+        LOST = "lost"
+
+    run = models.ForeignKey(Run, models.CASCADE, related_name="helpers")
+    stage = models.TextField(choices=Stage, default=Stage.INVITED)
+    claim = models.TextField(default="")
+    heartbeat = models.DateTimeField()
+    progress = models.JSONField(null=True)  # the figures of `best`
+    best = models.JSONField(null=True)  # written only when it beats the run's
+
+    def __str__(self) -> str:
+        return f"Helper {self.pk}"

@@ -1,33 +1,32 @@
 """What an admin does with runs."""
 
-import logging
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import timedelta
-from functools import partial
 from typing import Any
 
-from django.db import transaction
+from django.db import OperationalError, transaction
+from django.db.models import Case, TextField, Value, When
 from django.db.models.functions import Now
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
 
 from school import bridge
 from school.changing.following import remember_names, starting_points
 from school.models import SchoolYear
 from school.models.runs import Run, State
-from school.tasks import generate
-from solver import Report, Result, School, Status, Timetable, check
+from school.runs.queueing import publish
+from solver import Report, Result, School, Status, Timetable, check, limits
 from solver.formats.plain import from_plain, to_plain
 from solver.model.school import Rule
 from solver.model.timetable import Phase
 
-logger = logging.getLogger(__name__)
-
 DOUBLE_CLICK = timedelta(seconds=5)
-SILENCE = timedelta(seconds=45)  # after this long with no heartbeat, a worker counts as dead
-NO_QUEUE = (
-    "The run could not be handed to a worker, because the queue does not answer. "
-    "Start Chalkline again, or ask whoever looks after it, and then generate again."
-)
+
+
+class TooManyRuns(limits.LimitError):
+    """The school has as many runs waiting as it may."""
 
 
 def start_run(
@@ -40,30 +39,38 @@ def start_run(
     pins: Sequence[Rule] = (),
 ) -> Run:
     """A year has one run at a time: if one is under way, that one is returned."""
-    recover_runs(year)
     with transaction.atomic():
-        school = bridge.to_school(year)  # which locks the year until the commit
+        bridge.lock(year)
         runs = year.runs.light()
         twin = click and runs.filter(click=click, created__gt=Now() - DOUBLE_CLICK).first()
         if existing := twin or runs.active().first():
             return existing
+        waiting = Run.objects.filter(year__school=year.school_id, state=State.WAITING)
+        if waiting.count() >= limits.WAITING_RUNS.most:
+            raise TooManyRuns(limits.WAITING_RUNS.refusal)
+        school = bridge.to_school(year)
         run = add_run(
             year,
             replace(school, rules=(*school.rules, *pins)),
-            name="Around the pins" if pins else "",
+            name=_("Around the pins") if pins else "",
             click=click,
             time_limit=time_limit,
             heartbeat=Now(),
             **(starting_points(start_from, school, repair) if start_from else {}),
         )
-        transaction.on_commit(partial(_publish, run.pk))
+        transaction.on_commit(lambda: publish(run.pk), robust=True)
     return Run.objects.light().get(pk=run.pk)
 
 
-def stop_run(run: Run) -> None:
-    row = Run.objects.filter(pk=run.pk)
-    row.filter(state=State.WAITING).update(state=State.FINISHED, stop_asked=True)
-    row.filter(state=State.RUNNING).update(stop_asked=True)
+def stop_run(run: Run) -> bool:
+    """Whether there was anything to stop. One statement, as the state may change at any moment."""
+    over_if_waiting = Case(
+        When(state=State.WAITING, then=Value(State.FINISHED)),
+        default="state",
+        output_field=TextField(),
+    )
+    row = Run.objects.filter(pk=run.pk, stop_asked=False).active()
+    return bool(row.update(state=over_if_waiting, stop_asked=True))
 
 
 def store_timetable(year: SchoolYear, school: School, timetable: Timetable, name: str = "") -> Run:
@@ -71,7 +78,7 @@ def store_timetable(year: SchoolYear, school: School, timetable: Timetable, name
     report = check(school, timetable)
     status = Status.FEASIBLE if report.valid else Status.TIMEOUT
     with transaction.atomic():
-        year.refresh_from_db(from_queryset=SchoolYear.objects.select_for_update())
+        bridge.lock(year)
         return add_run(
             year,
             school,
@@ -84,28 +91,20 @@ def store_timetable(year: SchoolYear, school: School, timetable: Timetable, name
 
 
 def recover_runs(year: SchoolYear) -> None:
-    """End a run whose worker has died, and publish again one whose task may have been lost.
-
-    Every page that shows runs calls this, so it needs no process of its own. Heartbeats use the
-    database's clock, since workers on other machines have their own.
-    """
-    silent = year.runs.active().filter(heartbeat__lt=Now() - SILENCE)
-    for run_id in list(silent.values_list("pk", flat=True)):
-        row = silent.filter(pk=run_id)
-        row.filter(state=State.RUNNING).update(state=State.INTERRUPTED)
-        if row.filter(state=State.WAITING).update(heartbeat=Now()):
-            transaction.on_commit(partial(_publish, run_id))
+    """The server's watch does this now."""
 
 
 def report_of(run: Run) -> Report | None:
-    """What the run's timetable breaks. Once the run is over, this is worked out only once."""
-    if run.report is not None:
+    """What the run's timetable breaks. Once the run is over, it is kept in the run's language."""
+    same_language = run.language == get_language()
+    if run.report is not None and same_language:
         return from_plain(Report, run.report)
     if run.timetable is None:
         return None
     report = check(run.school, run.timetable)
-    if not run.is_active:
-        Run.objects.filter(pk=run.pk, heartbeat=run.heartbeat).update(report=to_plain(report))
+    if same_language and not run.is_active:
+        with suppress(OperationalError):  # on a full disk the page can do without
+            Run.objects.filter(pk=run.pk, heartbeat=run.heartbeat).update(report=to_plain(report))
     return report
 
 
@@ -113,14 +112,9 @@ def add_run(year: SchoolYear, school: School, **fields: Any) -> Run:
     remember_names(year)
     number = (year.runs.values_list("number", flat=True).first() or 0) + 1
     return year.runs.create(
-        number=number, snapshot=to_plain(school), revision=year.revision, **fields
+        number=number,
+        snapshot=to_plain(school),
+        revision=year.revision,
+        language=get_language() or "",
+        **fields,
     )
-
-
-def _publish(run_id: int) -> None:
-    try:
-        generate.delay(run_id)
-    except Exception:  # each broker has errors of its own, and Celery wraps only some
-        logger.exception("Run %s could not be published", run_id)
-        waiting = Run.objects.filter(pk=run_id, state=State.WAITING)
-        waiting.update(state=State.FAILED, error=NO_QUEUE)

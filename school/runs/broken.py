@@ -3,6 +3,8 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
 from school.bridge import Contents
 from school.models.runs import Run
 from school.runs.progress import is_settled
@@ -39,7 +41,9 @@ def broken_rules(run: Run, report: Report) -> list[BrokenRule]:
     if result and report.valid:
         settled = {g.priority: g.cost for g in result.goals if is_settled(g, result.status)}
     for (level, index), found in groups.items():
-        sentence = "What every timetable needs" if index is None else wording.sentence(rules[index])
+        sentence = (
+            _("What every timetable needs") if index is None else wording.sentence(rules[index])
+        )
         cases = [
             Case(number, v.text.removeprefix(f"{sentence}: "), v.cost, len(v.lessons))
             for number, v in sorted(found, key=lambda item: -item[1].cost)
@@ -48,4 +52,4 @@ def broken_rules(run: Run, report: Report) -> list[BrokenRule]:
         cost = tidy(sum(case.cost for case in cases))
         rule = BrokenRule(sentence, found[0][1].must, cost, cases, settled.get(level) == cost, url)
         broken.append((level, rule))
-    return [rule for _, rule in sorted(broken, key=lambda item: (item[0], -item[1].cost))]
+    return [rule for _level, rule in sorted(broken, key=lambda item: (item[0], -item[1].cost))]

@@ -3,6 +3,7 @@
 from secrets import token_hex
 
 from django import forms
+from django.utils.translation import gettext_lazy
 
 from school.runs.progress import duration
 
@@ -11,8 +12,8 @@ TIME_LIMITS = (10, 60, 300, 1200, 3600, 4 * 3600, 12 * 3600)
 
 class GenerateForm(forms.Form):
     time_limit = forms.TypedChoiceField(
-        label="Search for at most",
-        choices=[(seconds, duration(seconds)) for seconds in TIME_LIMITS],
+        label=gettext_lazy("Search for at most"),
+        choices=lambda: [(seconds, duration(seconds)) for seconds in TIME_LIMITS],
         coerce=int,
         initial=300,
         widget=forms.Select({"class": "form-select"}),

@@ -17,19 +17,19 @@ def own_data_folder(settings, tmp_path):
 
 
 def test_healthy_only_while_a_worker_is_there(client):
-    presence = Presence()
+    presence = Presence("one")
     beating = threading.Thread(target=presence.keep_up, daemon=True)
     beating.start()
     wait_until(count_workers, "the first beat")
     response = client.get("/health/")
     assert response.status_code == 200
-    assert response.json() == {"database": True, "broker": True, "workers": 1}
+    assert response.json() == {"database": True, "broker": True, "workers": 1, "disk": True}
 
     presence.withdraw()
     beating.join()
     response = client.get("/health/")
     assert response.status_code == 503
-    assert response.json() == {"database": True, "broker": True, "workers": 0}
+    assert response.json() == {"database": True, "broker": True, "workers": 0, "disk": True}
 
 
 def test_a_worker_that_fell_silent_is_not_counted(tmp_path):

@@ -3,10 +3,8 @@
 import os
 import signal
 import socket
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
 from http.client import HTTPConnection
 
 import psutil
@@ -19,28 +17,12 @@ from tests.support.tools import ROOT, free_port, wait_until
 
 needs_signals = pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
 
-START = """
-from school.runs.actions import start_run
-from tests.school.runs.schools import endless, year_of
-start_run(year_of(endless()), 3600)
-"""
-
 
 def is_alive(process):
     try:
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
-
-
-def worker_of(server):
-    for child in server.children():
-        try:
-            if "school.hosting.worker" in child.cmdline():
-                return child
-        except psutil.NoSuchProcess:
-            continue
-    return None
 
 
 def refusal(data_dir, *options, **env):
@@ -118,25 +100,6 @@ def test_no_process_outlives_the_server(tmp_path, ending):
             wait_until(lambda: not any(map(is_alive, started)), "the children to notice")
         else:
             assert (status, any(map(is_alive, started))) == (0, False)
-
-
-@needs_signals
-def test_a_dead_worker_is_replaced_and_ctrl_c_keeps_the_best_timetable(tmp_path):
-    def runs():
-        with closing(sqlite3.connect(tmp_path / "chalkline.sqlite3", timeout=60)) as database:
-            return database.execute("SELECT state, best NOT NULL FROM school_run").fetchall()
-
-    with serve(tmp_path) as server:
-        wait_until(lambda: worker_of(server), "the worker").kill()
-        server.wait_for_output("has been started again")
-        env = os.environ | {"CHALKLINE_DATA_DIR": str(tmp_path)}
-        subprocess.run([*CHALKLINE, "manage", "shell", "-c", START], cwd=ROOT, env=env, check=True)
-        wait_until(lambda: runs() == [("running", True)], "a first timetable")
-
-        started = server.children()
-        assert server.stop(signal.SIGINT) == 0
-        assert not any(map(is_alive, started))
-    assert runs() == [("interrupted", True)]
 
 
 def test_behind_an_https_proxy(tmp_path):

@@ -8,16 +8,17 @@ from threading import Event
 
 import pytest
 from django.db import OperationalError, connection, transaction
-from django.utils import timezone
-from kombu.exceptions import OperationalError as BrokerDown
+from django.utils import translation
 
 from school.bridge import replace_contents
 from school.models import Run
-from school.runs import actions, working
-from school.runs.actions import recover_runs, start_run, stop_run, store_timetable
+from school.runs import queueing, recovery, working
+from school.runs.actions import start_run, stop_run, store_timetable
 from school.runs.progress import verdict
+from school.runs.recovery import publish_again, recover_from_death, recover_from_silence
 from school.runs.working import Recorder, work_on
 from solver import Result, Status, Timetable, check
+from solver.formats.plain import to_plain
 from solver.model.timetable import Goal, Lesson, Phase
 from tests.school.runs.schools import endless, small, year_of
 from tests.support.tools import wait_until
@@ -28,7 +29,7 @@ pytestmark = pytest.mark.django_db(transaction=True)
 @pytest.fixture(autouse=True)
 def published(monkeypatch):
     sent = []
-    monkeypatch.setattr(actions.generate, "delay", sent.append)
+    monkeypatch.setattr(queueing, "send", lambda task, row_id: sent.append(row_id) or True)
     return sent
 
 
@@ -62,8 +63,9 @@ def under_way(run):
             shutdown.set()
 
 
-def fall_silent(run):
-    Run.objects.filter(pk=run.pk).update(heartbeat=timezone.now() - timedelta(minutes=5))
+def claimed(run, worker="W1"):
+    Run.objects.filter(pk=run.pk).update(state="running", claim=f"{worker}:token")
+    return fresh(run)
 
 
 def test_a_run_ends_with_its_best_timetable_and_figures(published):
@@ -110,24 +112,15 @@ def test_a_run_that_is_stopped_while_it_waits_never_starts():
     assert (run.state, run.timetable, verdict(run).label) == ("finished", None, "Stopped early")
 
 
-def test_a_broker_that_is_down_fails_the_run_and_blocks_no_other(monkeypatch):
-    def refuse(_):
-        raise BrokerDown
-
-    year = year_of(small())
-    with monkeypatch.context() as patch:
-        patch.setattr(actions.generate, "delay", refuse)
-        run = start_run(year, 60)
-    assert run.state == "failed"
-    assert "the queue does not answer" in verdict(run).text
-    assert start_run(year, 60).state == "waiting"
-
-
-def test_a_task_that_may_be_lost_is_published_again_but_not_at_every_look(published):
+def test_a_task_that_may_be_lost_is_published_again_only_if_a_worker_is_free(
+    published, monkeypatch
+):
     run = start_run(year_of(small()), 60)
-    fall_silent(run)
-    recover_runs(run.year)
-    recover_runs(run.year)
+    publish_again(free_workers=1)
+    monkeypatch.setattr(recovery, "UNCLAIMED", timedelta(seconds=-1))
+    publish_again(free_workers=0)
+    assert published == [run.pk]
+    publish_again(free_workers=1)
     assert published == [run.pk, run.pk]
 
 
@@ -158,23 +151,71 @@ def test_stopping_keeps_the_best_and_going_on_loses_nothing_of_it():
     assert later.result.goals[0].cost <= run.result.goals[0].cost
 
 
-def test_a_worker_that_is_shut_down_keeps_the_best():
+def test_a_run_whose_worker_is_shut_down_goes_on_with_its_best_and_its_clock(published):
     run = start_run(year_of(endless()), 3600)
     with under_way(run) as shutdown:
+        wait_until(lambda: fresh(run).result.hard == 0, "a valid timetable")
         shutdown.set()
-    run = fresh(run)
-    assert run.state == "interrupted"
-    assert "Its best timetable is kept" in verdict(run).text
+    paused = fresh(run)
+    assert (paused.state, paused.crashes, verdict(paused).label) == ("waiting", 0, "Interrupted")
+    assert published == [run.pk, run.pk]
+    # With no time at all, the earlier timetable is all that it has to go on.
+    Run.objects.update(time_limit=0)
+    run = worked(run)
+    assert (run.state, run.timetable) == ("finished", paused.timetable)
+    assert run.history == paused.history
+    assert run.result.seconds > paused.result.seconds
 
 
-def test_a_silent_run_is_interrupted_with_its_best_and_a_live_one_is_left():
-    run = worked(start_run(year_of(small()), 60))
-    Run.objects.update(state="running")
-    recover_runs(run.year)
+def test_a_run_is_given_only_the_time_that_it_has_left(monkeypatch):
+    limits = []
+    monkeypatch.setattr(
+        working,
+        "solve_together",
+        lambda _, time_limit, **__: limits.append(time_limit) or result(1),
+    )
+    run = start_run(year_of(small()), 60)
+    for used in (20, 59):
+        Run.objects.update(
+            state="waiting", progress=to_plain(Result(Status.TIMEOUT, Phase.PLACING, used))
+        )
+        work_on(run.pk)
+    assert limits == [40, working.LEAST_SECONDS]
+
+
+def test_a_silent_run_waits_again_with_its_best_and_a_live_one_is_left(monkeypatch):
+    run = claimed(worked(start_run(year_of(small()), 60)))
+    recover_from_silence()
+    recover_from_death("W2", -9)
     assert fresh(run).state == "running"
-    fall_silent(run)
-    recover_runs(run.year)
-    assert (fresh(run).state, fresh(run).timetable) == ("interrupted", run.timetable)
+    monkeypatch.setattr(recovery, "SILENCE", timedelta(seconds=-1))
+    recover_from_silence()
+    assert (fresh(run).state, fresh(run).timetable) == ("waiting", run.timetable)
+
+
+def test_a_worker_that_was_taken_for_dead_stops_and_writes_nothing():
+    run = start_run(year_of(endless()), 3600)
+    with under_way(run):
+        taken = claimed(run, "Another")
+    assert vars(fresh(run)) | {"_state": None} == vars(taken) | {"_state": None}
+
+
+def test_a_run_that_was_stopping_when_its_worker_died_is_over():
+    run = claimed(start_run(year_of(small()), 60))
+    stop_run(run)
+    recover_from_death("W1", -9)
+    assert (fresh(run).state, verdict(fresh(run)).label) == ("finished", "Stopped early")
+
+
+def test_reasons_are_worded_in_the_language_of_whoever_asked():
+    with translation.override("cs"):
+        impossible, doomed = (start_run(year_of(small(lessons=7)), 60) for _ in range(2))
+    in_english = worked(start_run(year_of(small(lessons=7)), 60))
+    assert worked(impossible).result.reasons[0] != in_english.result.reasons[0]
+    for _ in range(recovery.MOST_CRASHES):
+        claimed(doomed)
+        recover_from_death("W1", -11)
+    assert "Poslední výpočetní proces spadl (SIGSEGV)." in fresh(doomed).error
 
 
 def test_the_search_ends_when_its_year_is_deleted():
@@ -199,19 +240,19 @@ def test_a_fault_in_the_search_fails_the_run_and_keeps_the_last_best(monkeypatch
     def crash(school, *, on_progress, **_):
         for cost in range(1000, 0, -1):
             on_progress(result(cost))
-        raise MemoryError
+        raise KeyError
 
-    monkeypatch.setattr(working, "solve", crash)
+    monkeypatch.setattr(working, "solve_together", crash)
     run = worked(start_run(year_of(small()), 60))
     assert (run.state, run.timetable) == ("failed", result(1).timetable)
-    assert "MemoryError" in verdict(run).text
+    assert "KeyError" in verdict(run).text
     assert len(run.history) <= working.MOST_POINTS
     assert [run.history[0][2], run.history[-1][2]] == [[1000], [1]]
 
 
 def test_the_last_best_is_written_although_the_database_fails_at_first(monkeypatch):
-    monkeypatch.setattr(working, "LAST_WRITE_PAUSES", (0, 0, 0))
-    run = start_run(year_of(small()), 60)
+    monkeypatch.setattr(working, "SECONDS_BETWEEN_LAST_WRITES", 0)
+    run = claimed(start_run(year_of(small()), 60))
     faults = [OperationalError("database is locked")] * 2
 
     def locked(execute, *args):
@@ -219,11 +260,11 @@ def test_the_last_best_is_written_although_the_database_fails_at_first(monkeypat
             raise faults.pop()
         return execute(*args)
 
-    recorder = Recorder(run.pk)
+    recorder = Recorder(run)
     recorder.start()
     recorder.note(result(7))
     with connection.execute_wrapper(locked):
-        recorder.finish("finished", "")
+        recorder.finish("finished", "", lambda: False)
     assert (faults, fresh(run).state, fresh(run).timetable) == ([], "finished", result(7).timetable)
 
 

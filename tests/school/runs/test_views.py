@@ -11,7 +11,7 @@ from school.models import Run
 from school.runs import views
 from school.runs.actions import start_run, store_timetable
 from school.runs.working import work_on
-from solver import Timetable
+from solver import Timetable, limits
 from solver.model.timetable import Lesson
 from tests.school.grids.samples import divided
 from tests.school.runs.schools import small, year_of
@@ -58,6 +58,19 @@ def test_a_long_wait_says_that_no_worker_is_running(admin_client, monkeypatch):
     assertNotContains(admin_client.get(run.get_absolute_url()), "No worker")
     Run.objects.update(created=timezone.now() - timedelta(minutes=1))
     assertContains(admin_client.get(run.get_absolute_url()), "No worker is running")
+
+
+def test_the_run_just_past_the_limit_on_waiting_runs_is_refused(admin_client):
+    years = [year_of(small()) for _ in range(limits.WAITING_RUNS.most + 1)]
+    runs = [start_run(year, 60) for year in years[1:]]
+    url = reverse("generate", args=[years[0].pk])
+    refused = admin_client.post(url, {"time_limit": "60"}, follow=True)
+    assertContains(refused, f"The limit of {limits.WAITING_RUNS.most} waiting runs")
+    assert not years[0].runs.exists()
+    admin_client.post(f"{runs[0].get_absolute_url()}stop/")
+    assert (
+        admin_client.post(url, {"time_limit": "60"}).url == years[0].runs.get().get_absolute_url()
+    )
 
 
 def test_past_runs_are_compared_and_only_a_valid_one_can_be_lowest(admin_client):
