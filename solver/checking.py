@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from solver.building import Builder
 from solver.catalogue import DEFINITIONS
 from solver.catalogue.sentences import listed
+from solver.language import _
 from solver.model.costs import HARD
 from solver.model.problem import NONE, Piece, Problem, Term
 from solver.model.school import School
@@ -37,10 +38,11 @@ def goal_names(build: Builder) -> list[str]:
         if term.origin is not None:
             kinds[term.level].add(build.rules[term.origin].kind)
     levels = build.problem.levels
+    mixed = _("Wishes of priority {priority}") if len(levels) > 1 else _("Wishes")
     return [
-        DEFINITIONS[kinds[level].pop()].title
+        _(DEFINITIONS[kinds[level].pop()].title)
         if len(kinds[level]) == 1
-        else "Wishes" + (f" of priority {level}" if len(levels) > 1 else "")
+        else mixed.format(priority=level)
         for level in levels
     ]
 
@@ -60,12 +62,13 @@ def report_on(build: Builder, timetable: Timetable) -> Report:
         costs[term.level] += cost
         culprits = term.primitive.culprits(view)
         own = term.origin is not None and term.origin < len(build.school.rules)
+        sentence, where = rule_words(build, term), _where(build, term, view, culprits)
         violations.append(
             Violation(
                 term.origin if own else None,
                 term.level == HARD,
                 tidy(cost),
-                f"{rule_words(build, term)}: {_where(build, term, view, culprits)}",
+                with_remark(sentence, where),
                 tuple(reading.lesson_of[i] for i in culprits if i in reading.lesson_of),
             )
         )
@@ -79,7 +82,7 @@ def report_on(build: Builder, timetable: Timetable) -> Report:
 
 def rule_words(build: Builder, term: Term) -> str:
     if term.origin is None:
-        return "A weekly lesson is the same in week A and week B"
+        return _("A weekly lesson is the same in week A and week B")
     return build.wording.sentence(build.rules[term.origin])
 
 
@@ -90,5 +93,15 @@ def _where(build: Builder, term: Term, view: View, culprits: list[int]) -> str:
     names = [problem.resources[resource].name for resource in resources]
     names = names or [problem.events[piece.event].name for piece in pieces]
     days = sorted({problem.day_of[piece.start] for piece in pieces if piece.start != NONE})
-    when = f" on {listed([build.wording.day(day) for day in days])}" if 0 < len(days) < 4 else ""
-    return f"not so for {listed(list(dict.fromkeys(names)), 4) or 'this timetable'}{when}"
+    when = listed([build.wording.day(day) for day in days]) if len(days) < 4 else ""
+    return not_so_for(listed(list(dict.fromkeys(names)), 4), when)
+
+
+def not_so_for(who: str, days: str = "") -> str:
+    text = _("not so for {who} on {days}") if days else _("not so for {who}")
+    return text.format(who=who or _("this timetable"), days=days)
+
+
+def with_remark(sentence: str, remark: str) -> str:
+    """A rule's sentence, and then how a timetable fares with it."""
+    return _("{rule}: {remark}").format(rule=sentence, remark=remark)

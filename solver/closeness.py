@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from solver.building import Builder
 from solver.drafts import ROOM, TEACHER, Draft
+from solver.language import gettext_noop
 from solver.model.problem import NONE, Term, Track
 from solver.model.school import Kind, Weeks
 from solver.model.timetable import Lesson, Timetable
@@ -18,7 +19,10 @@ from solver.rules.window_count import Counting, Window, WindowCount
 
 # Levels below those of all wishes, and apart from HARD and NONE.
 MOVES, OTHER_CHANGES = -3, -2
-GOAL_NAMES = {MOVES: "Lessons at a new time", OTHER_CHANGES: "Other teachers, rooms and lunches"}
+GOAL_NAMES = {
+    MOVES: gettext_noop("Lessons at a new time"),
+    OTHER_CHANGES: gettext_noop("Other teachers, rooms and lunches"),
+}
 
 
 def closeness_terms(build: Builder, old: Timetable) -> list[Term]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from solver.building import Builder
 from solver.catalogue.sentences import course_name, listed
 from solver.drafts import ROOM, TEACHER, Draft, LunchDraft
+from solver.language import _
 from solver.model.problem import NONE, Piece
 from solver.model.school import Kind, Weeks
 from solver.model.timetable import Lesson, Lunch, Timetable, Violation
@@ -85,7 +86,9 @@ class Reading:
             else:
                 course = self.build.courses.get(lesson.course)
                 name = course_name(course) if course else lesson.course
-                self._fault(f"A lesson of {name} is not in the curriculum", index)
+                self._fault(
+                    _("A lesson of {name} is not in the curriculum").format(name=name), index
+                )
         for draft in self.build.lessons:
             rest = (
                 [periods[draft.index]] if draft.course.free_cut else missing[draft.index].elements()
@@ -116,12 +119,16 @@ class Reading:
             start, event = self._slot(lesson.day, lesson.period), problem.events[draft.index]
             last = start + lesson.length - 1
             if start == NONE or last >= problem.slot_count:
-                self._fault(f"A lesson of {name} lies outside the week", index)
+                self._fault(_("A lesson of {name} lies outside the week").format(name=name), index)
                 start = NONE
             elif not event.crosses_days and problem.day_of[last] != lesson.day:
-                self._fault(f"A lesson of {name} runs past the end of its day", index)
+                self._fault(
+                    _("A lesson of {name} runs past the end of its day").format(name=name), index
+                )
             elif event.starts is not None and start not in event.starts:
-                self._fault(f"A lesson of {name} is not in its own week or time", index)
+                self._fault(
+                    _("A lesson of {name} is not in its own week or time").format(name=name), index
+                )
         given = {role: [name] for role, name in lesson.roles}
         kinds = {role.role: role.kind for role in draft.course.roles}
         for role, kind, fixed, held in (
@@ -129,14 +136,16 @@ class Reading:
             (ROOM, Kind.ROOM, draft.course.rooms, lesson.rooms),
         ):
             if absent := [item for item in fixed if item not in held]:
-                self._fault(f"A lesson of {name} lacks {listed(absent)}", index)
+                text = _("A lesson of {name} lacks {names}")
+                self._fault(text.format(name=name, names=listed(absent)), index)
             given[role], kinds[role] = [item for item in held if item not in fixed], kind
         picks = {}
         for role, names in given.items():
             picks[role] = self._pick(kinds[role], names) if role in draft.needs and names else NONE
             if names and picks[role] not in draft.needs.get(role, ()):
                 picks[role] = NONE
-                self._fault(f"A lesson of {name} cannot be given {listed(names)}", index)
+                text = _("A lesson of {name} cannot be given {names}")
+                self._fault(text.format(name=name, names=listed(names)), index)
         return Piece(
             draft.index, lesson.length, start, tuple(picks.get(r, NONE) for r in draft.needs)
         )
@@ -168,8 +177,8 @@ class Reading:
             if drafts and all(slot in d.starts and d.index not in starts for d in drafts):
                 starts.update((draft.index, slot) for draft in drafts)
                 continue
-            day = self.build.wording.day(lunch.day) if slot != NONE else f"day {lunch.day + 1}"
-            self._fault(
-                f"{lunch.school_class} has no lunch due on {day} in period {lunch.period + 1}"
-            )
+            day = _("day {number}").format(number=lunch.day + 1)
+            day = self.build.wording.day(lunch.day) if slot != NONE else day
+            text = _("{name} has no lunch due on {day} in period {period}")
+            self._fault(text.format(name=lunch.school_class, day=day, period=lunch.period + 1))
         self.pieces += [Piece(d.index, 1, starts.get(d.index, NONE)) for d in self.build.lunches]

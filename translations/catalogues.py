@@ -66,17 +66,18 @@ def compile_all(code: str) -> None:
 
 def faults(code: str) -> Iterator[tuple[str, str]]:
     """(area, what is wrong) for all that a translator has left to do."""
-    users: dict[Message, dict[str, list[str]]] = {}
+    # gettext finds a plural by its singular alone.
+    users: dict[tuple[str, bool, str | None], dict[tuple[str, ...], list[str]]] = {}
     for area in AREAS:
         for entry in read(code, area):
             if fault := fault_of(code, entry):
                 yield area, f"{fault}: {entry.msgid!r}"
             else:
-                users.setdefault(message_of(entry), {})[area] = forms_of(entry)
-    for message, forms in users.items():
-        if len({tuple(each) for each in forms.values()}) > 1:
-            for area in forms:
-                yield area, f"translated in two ways: {message.text!r}: {forms}"
+                key = entry.msgid, bool(entry.msgid_plural), entry.msgctxt
+                users.setdefault(key, {}).setdefault(tuple(forms_of(entry)), []).append(area)
+    for (text, *_), ways in users.items():
+        for area in {area for areas in ways.values() for area in areas} if len(ways) > 1 else ():
+            yield area, f"translated in two ways: {text!r}: {ways}"
 
 
 def fault_of(code: str, entry: polib.POEntry) -> str:

@@ -10,6 +10,9 @@ from typing import NamedTuple
 
 from django.utils.translation.template import templatize
 
+from translations.rule_texts import rule_texts
+
+RULES = "solver/catalogue/"
 ROOT = Path(__file__).resolve().parent.parent
 AREAS: dict[str, list[str]] = tomllib.loads((ROOT / "translations/areas.toml").read_text("utf-8"))
 
@@ -44,6 +47,8 @@ def source_files() -> list[str]:
 def messages_of(area: str) -> dict[Message, list[str]]:
     """An area's texts in the order of the source, each with the files that use it."""
     found: dict[Message, list[str]] = {}
+    if area == area_of(RULES):
+        found = {Message(*text): [RULES] for text in rule_texts()}
     for path in source_files():
         if area_of(path) == area:
             source = (ROOT / path).read_text("utf-8")

@@ -33,7 +33,7 @@ def why_no_timetable(context: template.Context, run: Run) -> dict[str, Any]:
     if not result or not (result.explanation or result.struggles):
         return {}
     linker = Linker(run.year, run.school)
-    shown = {"run": run, "csrf_token": context.get("csrf_token")}
+    shown = {"run": run, **{name: context.get(name) for name in ("csrf_token", "may_edit")}}
     if why := result.explanation:
         return shown | {
             "why": why,

@@ -3,8 +3,11 @@
 from dataclasses import fields
 
 from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from school.bridge import editing, row_of
+from school.log.writing import Actor
 from school.models import Run
 from school.runs.actions import start_run
 from solver import InputError
@@ -18,13 +21,15 @@ def offered(run: Run) -> tuple[Change, ...]:
 
 
 @transaction.atomic
-def apply_and_generate(run: Run, change: Change, click: str) -> Run:
+def apply_and_generate(run: Run, change: Change, click: str, by: Actor) -> Run:
     """The change was tried on the run's own copy of the school, and is good for no other."""
-    with editing(run.year) as contents:
+    with editing(
+        run.year, by, gettext_noop("Applied a suggestion: {change}"), change=change.text
+    ) as contents:
         if run.year.runs.active().exists():
-            raise InputError("Another run is under way. Let it end, or stop it, first.")
+            raise InputError(_("Another run is under way. Let it end, or stop it, first."))
         if contents.before != without_pins(run.school):
-            raise InputError("The school has changed since this run, so nothing was applied.")
+            raise InputError(_("The school has changed since this run, so nothing was applied."))
         changed = change.applied_to(run.school)
         stored = (edit for edit in change.edits if edit.index < len(getattr(contents, edit.table)))
         for edit in stored:  # pins follow the stored rules, and have no rows

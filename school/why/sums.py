@@ -8,7 +8,7 @@ from typing import Any
 from school.bridge import TABLES, Contents, to_school
 from school.models import SchoolYear
 from school.why.linking import Linker
-from solver import InputError
+from solver import InputError, language
 from solver.building import Builder
 from solver.catalogue import DEFINITIONS
 from solver.catalogue.definition import Topic
@@ -34,7 +34,7 @@ PAGES = {"generate", *ROW_PAGES, *TABLE_PAGES, *RULE_PAGES}
 
 def sums_on(year: SchoolYear, page: str, pk: int | None) -> dict[str, Any]:
     """What the template shows. `page` is one of PAGES, and `pk` the row whose form it is."""
-    school, reasons = _failing(year.pk, year.created, year.revision)
+    school, reasons = _failing(year.pk, year.created, year.revision, language.current())
     if page in RULE_PAGES:
         sets = RULE_PAGES[page]
         reasons = [r for r in reasons if any(sets(school.rules[n].kind) for n in r.rules)]
@@ -59,8 +59,10 @@ def sums_on(year: SchoolYear, page: str, pk: int | None) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=4)
-def _failing(year_id: int, created: datetime, revision: int) -> tuple[School, list[Reason]]:
-    """Worked out once for each state of a year, which the arguments tell from all others."""
+def _failing(
+    year_id: int, created: datetime, revision: int, code: str
+) -> tuple[School, list[Reason]]:
+    """Worked out once for each language and each state of a year."""
     school = to_school(SchoolYear.objects.get(pk=year_id))
     try:
         validate(school)

@@ -3,6 +3,7 @@
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
@@ -29,11 +30,11 @@ def apply_change(request: HttpRequest, year: SchoolYear, run_id: int, number: in
     if number >= len(changes):
         raise Http404
     try:
-        started = apply_and_generate(run, changes[number], click)
+        started = apply_and_generate(run, changes[number], click, request)
     except InputError as error:
         if twin := year.runs.light().filter(click=click, revision=year.revision).first():
             return redirect(twin)  # the second half of a double click
         messages.error(request, str(error))
         return redirect(run)
-    messages.success(request, f"Done: {changes[number].text}")
+    messages.success(request, _("Done: {change}").format(change=changes[number].text))
     return redirect(started)

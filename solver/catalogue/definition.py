@@ -1,4 +1,7 @@
-"""What a named rule is made of: a sentence, typed parameters and the primitives behind it."""
+"""What a named rule is made of: a sentence, typed parameters and the primitives behind it.
+
+Its texts are English, which files store and parse. They are translated where they are shown.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass

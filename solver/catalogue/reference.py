@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
+from solver import language
 from solver.catalogue import DEFINITIONS
 from solver.catalogue.definition import Definition, Param, Topic, Type
 from solver.catalogue.params import LESSONS, PUPILS, TEACHERS
@@ -88,4 +89,5 @@ def _example(definition: Definition) -> str:
 
 
 if __name__ == "__main__":
+    language.use(language.ENGLISH)
     sys.stdout.buffer.write(page().encode())

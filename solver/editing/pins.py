@@ -7,11 +7,13 @@ from typing import Any
 from solver.carrying import Carrier
 from solver.catalogue import DEFINITIONS
 from solver.editing.desk import Desk
+from solver.language import gettext_noop
 from solver.model.problem import NONE
 from solver.model.school import Kind, LessonRef, Rule, School, Time
 from solver.translation import Reading
 
-NOTE = "Pinned in the editor"  # tells these from the admin's own rules of the same kinds
+# Stored in English: it tells these from the admin's own rules of the same kinds.
+NOTE = gettext_noop("Pinned in the editor")
 PARAMS = {
     Kind.TEACHER: "teachers",
     Kind.ROOM: "rooms",

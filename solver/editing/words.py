@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from solver.catalogue.sentences import counted, listed
-from solver.checking import rule_words
+from solver.catalogue import amounts
+from solver.catalogue.sentences import listed
+from solver.checking import not_so_for, rule_words, with_remark
 from solver.editing.desk import Desk
 from solver.editing.live import Changes
 from solver.editing.moves import Move
+from solver.language import _, gettext_noop, ngettext, pgettext
 from solver.model.costs import HARD
 from solver.model.problem import NONE, Piece
 from solver.model.school import Kind
@@ -17,6 +19,12 @@ from solver.rules.base import covered
 from solver.rules.window_count import Capacity
 
 MOST_NAMED = 4
+WITHOUT = {
+    Kind.TEACHER: gettext_noop("no teacher"),
+    Kind.PUPILS: gettext_noop("no pupils"),
+    Kind.ROOM: gettext_noop("no room"),
+    Kind.EQUIPMENT: gettext_noop("no equipment"),
+}
 
 
 class Reason(NamedTuple):
@@ -36,11 +44,12 @@ class Words:
         day = self._build.wording.day(self._problem.day_of[slot])
         number, periods = self._problem.period_of[slot] + 1, self._build.school.week.periods
         name = periods[number - 1].name if number <= len(periods) else ""
-        return f"{day}, period {number}" + f" ({name})" * (name not in ("", str(number)))
+        text = _("{day}, period {number}").format(day=day, number=number)
+        return text + f" ({name})" * (name not in ("", str(number)))
 
     def pick(self, pick: int) -> str:
         if pick == NONE:
-            return "none"
+            return pgettext("no teacher or room", "none")
         resource = self._problem.resources[pick]
         parts = [self._problem.resources[part].name for part in resource.parts[1:]]
         return f"{resource.name} ({', '.join(parts)})" if parts else resource.name
@@ -48,21 +57,26 @@ class Words:
     def step(self, indices: Sequence[int], changes: Changes) -> str:
         """What happens to one block, such as "1.A Maths from Monday, period 1 to ..."."""
         old, new = self._desk.pieces[indices[0]], changes[indices[0]]
-        text = self.pieces(indices)
+        what = self.pieces(indices)
         if new.start == NONE != old.start:
-            return f"Park {text}"
+            return _("Park {what}").format(what=what)
         news = dict.fromkeys(
-            ("no " + self._problem.resources[was].kind if now == NONE else self.pick(now))
+            _(WITHOUT[self._problem.resources[was].kind]) if now == NONE else self.pick(now)
             for index in indices
             for was, now in zip(self._desk.pieces[index].picks, changes[index].picks, strict=True)
             if was != now
         )
+        picks = listed(list(news))
         if old.start == new.start:
-            return f"Change {text} to {listed(list(news))}"
-        source = "" if old.start == NONE else f" from {self.time(old.start)}"
-        return f"Move {text}{source} to {self.time(new.start)}" + (
-            f", into {listed(list(news))}" if news else ""
-        )
+            return _("Change {what} to {picks}").format(what=what, picks=picks)
+        if old.start == NONE:
+            text = _("Move {what} to {new}, into {picks}") if news else _("Move {what} to {new}")
+        elif news:
+            text = _("Move {what} from {old} to {new}, into {picks}")
+        else:
+            text = _("Move {what} from {old} to {new}")
+        source = "" if old.start == NONE else self.time(old.start)
+        return text.format(what=what, old=source, new=self.time(new.start), picks=picks)
 
     def reasons(self, move: Move) -> list[Reason]:
         """One for each rule: the musts that the move breaks, then the wishes that cost more."""
@@ -70,8 +84,10 @@ class Words:
         reasons = [Reason(True, self._broken(numbers, move.changes)) for numbers in musts]
         for numbers in sorted(wishes, key=lambda held: self._problem.terms[held[0]].level):
             more = tidy(sum(move.effect.dearer[number] for number in numbers))
-            who = f" for {names}" if (names := self._resources(numbers)) else ""
-            reasons.append(Reason(False, f"{self._rule(numbers[0])}: costs {more:g} more{who}"))
+            who = self._resources(numbers)
+            text = _("costs {cost} more for {who}") if who else _("costs {cost} more")
+            remark = text.format(cost=amounts.number(more), who=who)
+            reasons.append(Reason(False, with_remark(self._rule(numbers[0]), remark)))
         return reasons
 
     def faults(self) -> list[tuple[str, list[int]]]:
@@ -80,8 +96,8 @@ class Words:
         broken = (n for n, deviation in enumerate(self._desk.scales.deviations) if deviation)
         for numbers in self._by_rule(n for n in broken if terms[n].level == HARD):
             found = {i: None for n in numbers for i in terms[n].primitive.culprits(self._desk.view)}
-            who = self._resources(numbers) or self.pieces(found) or "this timetable"
-            faults.append((f"{self._rule(numbers[0])}: not so for {who}", list(found)))
+            who = self._resources(numbers) or self.pieces(found)
+            faults.append((with_remark(self._rule(numbers[0]), not_so_for(who)), list(found)))
         return faults
 
     def summary(self, changes: Changes) -> str:
@@ -89,11 +105,13 @@ class Words:
         first = next(iter(changes))
         block = [index for index in self._desk.ties.block(first, changes) if index in changes]
         rest = len(changes) - len(block)
-        return self.step(block, changes) + (f", with {counted(rest, 'other')}" if rest else "")
+        step = self.step(block, changes)
+        text = ngettext("{step}, with {count} other", "{step}, with {count} others", rest)
+        return text.format(step=step, count=rest) if rest else step
 
     def _piece(self, index: int) -> str:
         if self._desk.is_lunch(index):
-            return f"{self._desk.lunch(index).school_class} lunch"
+            return _("{name} lunch").format(name=self._desk.lunch(index).school_class)
         return self._problem.events[self._desk.pieces[index].event].name.strip()
 
     def _by_rule(self, numbers: Iterable[int]) -> list[list[int]]:
@@ -121,8 +139,9 @@ class Words:
     def _broken(self, numbers: list[int], changes: Changes) -> str:
         who, sentence = self._resources(numbers), self._rule(numbers[0])
         if others := self.pieces(self._clashing(numbers, changes)):
-            return f"{sentence}: {who} would clash with {others}"
-        return f"{sentence}: not so for {who or self._seen(numbers, changes)}"
+            clash = _("{who} would clash with {others}").format(who=who, others=others)
+            return with_remark(sentence, clash)
+        return with_remark(sentence, not_so_for(who or self._seen(numbers, changes)))
 
     def _seen(self, numbers: list[int], changes: Changes) -> str:
         terms_on = self._desk.scales.terms_on

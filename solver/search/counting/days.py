@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from operator import or_
 
-from solver.catalogue.sentences import counted, listed
+from solver.catalogue import amounts
+from solver.catalogue.sentences import listed
+from solver.language import _, ngettext
 from solver.model.explanation import Reason
 from solver.model.problem import Slots, Term
 from solver.rules.day_shape import After
@@ -59,10 +61,14 @@ def afternoons(ledger: Ledger) -> Iterator[Reason]:
         room, allowed = room + sum(extra.values()), allowed + sum(map(bool, extra.values()))
         if ledger.periods(lessons) > room:
             ledger.overbooked.add(atom)
-            few = counted(allowed, "afternoon") if allowed else "no afternoon"
-            text = (
-                f"{ledger.name(atom)} has {counted(ledger.periods(lessons), 'period')} of lessons "
-                f"{ledger.span}, but with {few} there is room for only {room}."
+            text = _(
+                "{name} has {teaching} {span}, but with {afternoons} there is room for only {room}."
+            ).format(
+                name=ledger.name(atom),
+                teaching=ledger.teaching(lessons, whole=True),
+                span=ledger.span,
+                afternoons=amounts.afternoons(allowed) if allowed else _("no afternoon"),
+                room=room,
             )
             terms = terms[::-1] + ledger.closing(lessons, [atom], slots)
             yield ledger.reason(text, [atom], lessons, terms + ledger.closing(lunches, (), 0))
@@ -88,11 +94,16 @@ def daily_limits(ledger: Ledger) -> Iterator[Reason]:
             ledger.overbooked.add(resource)
             days = sum(map(bool, room))
             whole = len(ledger.lessons(events)) == len(ledger.lessons(ledger.booked(resource)))
-            text = (
-                f"{ledger.name(resource)} has {counted(ledger.periods(events), 'period')} of "
-                f"{'lessons' if whole else listed(ledger.subjects(events))} {ledger.span}, but "
-                f"with at most {max(room)} a day on {counted(days, 'day')} there is room for only "
-                f"{sum(room)}."
+            text = _(
+                "{name} has {teaching} {span}, but with at most {most} a day on {days} "
+                "there is room for only {room}."
+            ).format(
+                name=ledger.name(resource),
+                teaching=ledger.teaching(events, whole),
+                span=ledger.span,
+                most=max(room),
+                days=amounts.days(days),
+                room=sum(room),
             )
             terms += ledger.closing(events, [resource], slots)
             yield ledger.reason(text, [resource], events, terms)
@@ -141,12 +152,14 @@ def least_days(ledger: Ledger) -> Iterator[Reason]:
             sum(event.lengths) if event.crosses_days or event.free_cut else len(event.lengths)
             for event in map(ledger.problem.events.__getitem__, events)
         )
-        text = f"{ledger.name(resource)} must have lessons on {counted(limit.least, 'day')}, but"
+        name, days = ledger.name(resource), amounts.days(limit.least)
         if lessons < limit.least:
-            text += f" has only {counted(lessons, 'lesson')}."
+            text = _("{name} must have lessons on {days}, but has only {lessons}.")
+            text = text.format(name=name, days=days, lessons=amounts.lessons(lessons))
             yield ledger.reason(text, [resource], events, [term])
         elif open_days < limit.least:
-            text += f" can have them on only {open_days}."
+            text = _("{name} must have lessons on {days}, but can have them on only {count}.")
+            text = text.format(name=name, days=days, count=open_days)
             terms = [term, *ledger.closing(events, [resource], slots)]
             yield ledger.reason(text, [resource], events, terms)
 
@@ -172,16 +185,23 @@ def _spread(ledger: Ledger, term: Term, limit: WindowCount, events: list[int]) -
     limited = [w.most for w in used if w.most is not None]
     elsewhere = starts & ~bits_of(slot for w in used if w.most is not None for slot in w.slots)
     if not elsewhere and lessons > sum(limited):
-        text = (
-            f"at most {max(limited)} a day, but can be taught on only "
-            f"{counted(len(used), 'day')}: room for {sum(limited)}."
+        text = ngettext(
+            "{names} has {lessons}, at most {most} a day, but can be taught on only {days}: "
+            "room for {room}.",
+            "{names} have {lessons}, at most {most} a day, but can be taught on only {days}: "
+            "room for {room}.",
+            len(_names(ledger, events)),
         )
+        figures = {"most": max(limited), "days": amounts.days(len(used)), "room": sum(limited)}
+        yield _about_spread(ledger, term, events, text, **figures)
     elif missed:
+        text = ngettext(
+            "{names} has {lessons}, of which one must be on {days}, but it cannot be taught then.",
+            "{names} have {lessons}, of which one must be on {days}, but it cannot be taught then.",
+            len(_names(ledger, events)),
+        )
         days = listed([ledger.build.wording.day(day) for day in missed])
-        text = f"of which one must be on {days}, but it cannot be taught then."
-    else:
-        return
-    yield _about_spread(ledger, term, events, text)
+        yield _about_spread(ledger, term, events, text, days=days)
 
 
 def _apart(ledger: Ledger, term: Term, apart: int, events: list[int]) -> Iterator[Reason]:
@@ -192,11 +212,15 @@ def _apart(ledger: Ledger, term: Term, apart: int, events: list[int]) -> Iterato
     for day in days:
         taken += [day] * (day - taken[-1] >= apart)
     if _lesson_count(ledger, events) > len(taken):
-        text = (
-            f"at least {counted(apart, 'day')} apart, but can be taught on only "
-            f"{counted(len(days), 'day')}: room for {len(taken)}."
+        text = ngettext(
+            "{names} has {lessons}, at least {apart} apart, but can be taught on only {days}: "
+            "room for {room}.",
+            "{names} have {lessons}, at least {apart} apart, but can be taught on only {days}: "
+            "room for {room}.",
+            len(_names(ledger, events)),
         )
-        yield _about_spread(ledger, term, events, text)
+        figures = {"apart": amounts.days(apart), "days": amounts.days(len(days))}
+        yield _about_spread(ledger, term, events, text, room=len(taken), **figures)
 
 
 def _are_plain(ledger: Ledger, events: list[int]) -> bool:
@@ -236,10 +260,15 @@ def _lesson_count(ledger: Ledger, events: list[int]) -> int:
     return sum(len(ledger.problem.events[event].lengths) for event in events)
 
 
-def _about_spread(ledger: Ledger, term: Term, events: list[int], rest: str) -> Reason:
-    names = list(dict.fromkeys(ledger.problem.events[event].name for event in events))
-    lessons = counted(_lesson_count(ledger, events), "lesson")
-    text = f"{listed(names, 3)} {'has' if len(names) == 1 else 'have'} {lessons}, {rest}"
+def _names(ledger: Ledger, events: list[int]) -> list[str]:
+    return list(dict.fromkeys(ledger.problem.events[event].name for event in events))
+
+
+def _about_spread(
+    ledger: Ledger, term: Term, events: list[int], text: str, **figures: object
+) -> Reason:
+    lessons = amounts.lessons(_lesson_count(ledger, events))
+    text = text.format(names=listed(_names(ledger, events), 3), lessons=lessons, **figures)
     resources = {r for event in events for r in ledger.problem.events[event].resources}
     resources.update(pick for event in events for pool in _pools(ledger, event) for pick in pool)
     away = sorted(resource for resource in resources if ledger.structure.closed[resource])

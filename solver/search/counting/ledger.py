@@ -1,13 +1,15 @@
 """What the sums share: who is booked for what, and the rules and names behind the numbers."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property, reduce
 from operator import or_
 from typing import Any
 
 from solver.building import Builder
+from solver.catalogue import amounts
 from solver.catalogue.sentences import listed
+from solver.language import _, ngettext, pgettext
 from solver.model.costs import HARD
 from solver.model.explanation import Item, Reason
 from solver.model.problem import Term
@@ -23,7 +25,11 @@ class Ledger:
     def __init__(self, build: Builder, structure: Structure) -> None:
         self.build, self.structure, self.problem = build, structure, build.problem
         self.reach = {event: structure.reach(event) for event in structure.must_place}
-        self.span = "a week" if build.school.week.cycle == 1 else "in two weeks"
+        self.span = (
+            pgettext("how often", "a week")
+            if build.school.week.cycle == 1
+            else pgettext("how often", "in two weeks")
+        )
         self.overbooked: set[int] = set()
         self._periods = [sum(event.lengths) for event in self.problem.events]
         self._musts: dict[type, list[Term]] = defaultdict(list)
@@ -65,9 +71,21 @@ class Ledger:
         drafts = self.build.lessons
         return list(dict.fromkeys(drafts[event].course.subject for event in self.lessons(events)))
 
-    def they_need(self, events: Iterable[int]) -> str:
-        subjects = self.subjects(events)
-        return f"{listed(subjects)} {'needs' if len(subjects) == 1 else 'need'}"
+    def they_need(self, events: Sequence[int], source: str) -> str:
+        """A whole sentence. `source` says where the periods must come from, and what it has."""
+        subjects, periods = self.subjects(events), amounts.periods(self.periods(events))
+        text = ngettext(
+            "{subjects} needs {periods} {source}.",
+            "{subjects} need {periods} {source}.",
+            len(subjects),
+        )
+        return text.format(subjects=listed(subjects), periods=periods, source=source)
+
+    def teaching(self, lessons: Sequence[int], whole: bool) -> str:
+        """Their periods. Unless they are somebody's `whole` week, their subjects are named."""
+        text = _("{periods} of lessons") if whole else _("{periods} of {subjects}")
+        periods = amounts.periods(self.periods(lessons))
+        return text.format(periods=periods, subjects=listed(self.subjects(lessons)))
 
     def reason(
         self, text: str, resources: Iterable[int], events: Iterable[int], terms: Iterable[Term]

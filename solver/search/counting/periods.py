@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from solver.catalogue.sentences import counted, listed
+from solver.catalogue import amounts
+from solver.catalogue.sentences import listed
+from solver.language import _, ngettext
 from solver.model.explanation import Reason
 from solver.rules.window_count import Capacity
 from solver.search.counting.ledger import Ledger
@@ -15,9 +17,13 @@ def no_time_allowed(ledger: Ledger) -> Iterator[Reason]:
         event = ledger.problem.events[index]
         for length in () if event.free_cut else sorted(set(event.lengths)):
             if not ledger.structure.starts(index, length):
-                size = "A lesson" if length == 1 else f"A lesson of {length} periods"
-                what = f"{size} of {event.name}" if ledger.lessons([index]) else event.name
-                text = f"{what} has no time at which it is allowed."
+                if not ledger.lessons([index]):
+                    text = _("{name} has no time at which it is allowed.")
+                elif length == 1:
+                    text = _("A lesson of {name} has no time at which it is allowed.")
+                else:
+                    text = _("A lesson of {periods} of {name} has no time at which it is allowed.")
+                text = text.format(name=event.name, periods=amounts.periods(length))
                 yield ledger.reason(text, (), [index], ledger.closing([index], (), 0))
 
 
@@ -54,10 +60,15 @@ def _full_canteen(ledger: Ledger, events: list[int], slots: int, limit: int) -> 
     holds, periods = limit // build.seats_a_class, slots.bit_count()
     days = sorted({ledger.problem.day_of[slot] for slot in slots_of(slots)})
     eating = len(events) / build.seats_a_class
-    text = (
-        f"{counted(round(eating, 1), 'class', 'classes')} must have lunch on "
-        f"{listed([build.wording.day(day) for day in days])}, but the canteen holds {holds} at "
-        f"once and has {counted(periods, 'lunch period')} for them: room for {holds * periods}."
+    text = _(
+        "{classes} must have lunch on {days}, but the canteen holds {holds} at once and has "
+        "{periods} for them: room for {room}."
+    ).format(
+        classes=amounts.classes(round(eating, 1)),
+        days=listed([build.wording.day(day) for day in days]),
+        holds=holds,
+        periods=amounts.lunch_periods(periods),
+        room=holds * periods,
     )
     limits = [term for term, must in ledger.musts(Capacity) if must.track.resource == canteen]
     return ledger.reason(text, (), (), [*limits, *ledger.closing(events, (), slots)])
@@ -67,17 +78,18 @@ def _overbooked(
     ledger: Ledger, resource: int, events: list[int], slots: int, whole: bool
 ) -> Reason:
     name, has, lessons = ledger.name(resource), slots.bit_count(), ledger.lessons(events)
-    needed = counted(ledger.periods(lessons), "period")
     if ledger.is_room(resource):
-        only = "" if has == ledger.problem.slot_count else " open for them"
-        text = f"{ledger.they_need(lessons)} {needed} in {name}, which has {has}{only}."
+        if has == ledger.problem.slot_count:
+            source = ngettext("in {rooms}, which has {count}", "in {rooms}, which have {count}", 1)
+        else:
+            source = _("in {rooms}, which has {count} open for them")
+        text = ledger.they_need(lessons, source.format(rooms=name, count=has))
     else:
-        parts = [f"{needed} of {'lessons' if whole else listed(ledger.subjects(lessons))}"]
+        parts = [ledger.teaching(lessons, whole)] if lessons else []
         if lunches := len(events) - len(lessons):
-            parts = [*parts[: len(lessons)], counted(lunches, "lunch", "lunches")]
-        text = (
-            f"{name} has {' and '.join(parts)} {ledger.span}, "
-            f"but only {counted(has, 'period')} open for them."
+            parts.append(amounts.lunches(lunches))
+        text = _("{name} has {teaching} {span}, but only {periods} open for them.").format(
+            name=name, teaching=listed(parts), span=ledger.span, periods=amounts.periods(has)
         )
     picked = set(events).difference(ledger.structure.fixed_on.get(resource, ()))
     terms = ledger.closing(events, [resource], slots)

@@ -3,8 +3,10 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 
-from solver.catalogue.sentences import counted, listed
+from solver.catalogue import amounts
+from solver.catalogue.sentences import listed
 from solver.drafts import ROOM, TEACHER
+from solver.language import _, ngettext
 from solver.model.explanation import Reason
 from solver.model.problem import Term
 from solver.model.school import Kind
@@ -22,11 +24,14 @@ def nobody_allowed(ledger: Ledger) -> Iterator[Reason]:
             lacking[list(draft.needs)[need], draft.course.subject].append(event)
     for (role, subject), events in lacking.items():
         groups = [name for event in events for name in ledger.build.lessons[event].course.groups]
-        what = subject + (f" for {listed(list(dict.fromkeys(groups)))}" if groups else "")
+        what, whom = subject, listed(list(dict.fromkeys(groups)))
+        if groups:
+            what = _("{subject} for {groups}").format(subject=subject, groups=whom)
         text, kind = {
-            TEACHER: (f"No teacher may teach {what}.", Kind.TEACHER),
-            ROOM: (f"No room is allowed for {what}.", Kind.ROOM),
-        }.get(role, (f"Nobody may be {role} in {what}.", None))
+            TEACHER: (_("No teacher may teach {what}."), Kind.TEACHER),
+            ROOM: (_("No room is allowed for {what}."), Kind.ROOM),
+        }.get(role, (_("Nobody may be {role} in {what}."), None))
+        text = text.format(what=what, role=role)
         yield ledger.reason(text, (), events, ledger.narrowing(events, kind))
 
 
@@ -43,26 +48,30 @@ def loads(ledger: Ledger) -> Iterator[Reason]:
     for term, limit in _workloads(ledger):
         teacher, span = limit.resource, ledger.span
         name, given = ledger.name(teacher), ledger.booked(teacher)
-        open_to = [event for event, _ in structure.pickable_on.get(teacher, ())]
+        open_to = [event for event, _need in structure.pickable_on.get(teacher, ())]
         possible = [*structure.fixed_on.get(teacher, ()), *open_to]
         slots = ledger.open_to(possible, teacher)
         timed = structure.capacity.get(teacher) == 1 and all(e in ledger.reach for e in possible)
-        at_least = f"{name} must teach at least {counted(limit.least, 'period')} {span}, but"
+        periods = limit.least
         if limit.most is not None and ledger.periods(given) > limit.most:
-            text = (
-                f"{name} must teach {counted(ledger.periods(given), 'period')} {span} "
-                f"({listed(ledger.subjects(given))}), but may teach at most {limit.most}."
+            text = _(
+                "{name} must teach {periods} {span} ({subjects}), but may teach at most {count}."
             )
+            periods, count = ledger.periods(given), limit.most
             events, terms = given, ledger.narrowing(given, Kind.TEACHER)
         elif ledger.periods(possible) < limit.least:
-            text = f"{at_least} can be given only {ledger.periods(possible)}."
+            text = _("{name} must teach at least {periods} {span}, but can be given only {count}.")
+            count = ledger.periods(possible)
             events, terms = possible, ledger.narrowing(possible, Kind.TEACHER)
         elif timed and slots.bit_count() < limit.least and teacher not in ledger.overbooked:
-            text = f"{at_least} has only {slots.bit_count()} open."
+            text = _("{name} must teach at least {periods} {span}, but has only {count} open.")
+            count = slots.bit_count()
             events, terms = [], ledger.closing(possible, [teacher], slots)
         else:
             continue
         ledger.overbooked.add(teacher)
+        subjects, load = listed(ledger.subjects(given)), amounts.periods(periods)
+        text = text.format(name=name, periods=load, span=span, subjects=subjects, count=count)
         yield ledger.reason(text, [teacher], events, [term, *terms])
 
 
@@ -99,11 +108,14 @@ def shared_work(ledger: Ledger) -> Iterator[Reason]:
             listed([ledger.name(pick) for pick in picks]),
             sum(map(supply.__getitem__, picks)),
         )
-        text = f"{ledger.they_need(events)} {counted(ledger.periods(events), 'period')}"
         if ledger.is_room(picks[0]):
-            text += f" in {names}, which {'have' if len(picks) > 1 else 'has'} {has}."
+            source = ngettext(
+                "in {rooms}, which has {count}", "in {rooms}, which have {count}", len(picks)
+            ).format(rooms=names, count=has)
         else:
-            text += f" from {names}, who can teach at most {has}."
+            source = _("from {teachers}, who can teach at most {count}")
+            source = source.format(teachers=names, count=has)
+        text = ledger.they_need(events, source)
         terms = [limits[pick] for pick in picks if pick in limits]
         for pick in picks:
             terms += [] if pick in limits else ledger.closing(events, [pick], slots[pick])
@@ -138,7 +150,7 @@ def _short_sets(demand: dict[Pool, int], supply: dict[int, int]) -> Iterator[Poo
             while step := came_from[taker]:
                 path.append((*step, taker))
                 taker = step[0]
-            amount = min(due, left[queue[0]], *(given[giver][work] for giver, work, _ in path))
+            amount = min(due, left[queue[0]], *(given[giver][work] for giver, work, _to in path))
             for giver, work, receiver in path:
                 given[giver][work] -= amount
                 given[receiver][work] += amount

@@ -3,8 +3,9 @@
 from collections import Counter
 
 from solver.building import Builder
-from solver.catalogue.sentences import counted, listed
+from solver.catalogue.sentences import listed
 from solver.checking import broken_terms, rule_words
+from solver.language import _, gettext_noop, ngettext
 from solver.model.costs import HARD
 from solver.model.explanation import Reason
 from solver.model.problem import NONE, Piece
@@ -17,7 +18,11 @@ from solver.search.diagnosis.relaxing import upper_limit
 from solver.search.naming import items_of
 
 MOST_NAMED = 5
-KINDS = {Kind.TEACHER: "Teachers", Kind.PUPILS: "Classes", Kind.ROOM: "Rooms"}
+KINDS = {
+    Kind.TEACHER: gettext_noop("Teachers that the search struggled with: {names}."),
+    Kind.PUPILS: gettext_noop("Classes that the search struggled with: {names}."),
+    Kind.ROOM: gettext_noop("Rooms that the search struggled with: {names}."),
+}
 
 
 class _Attempt(View):
@@ -72,10 +77,12 @@ def struggles(build: Builder, pieces: list[Piece]) -> tuple[Reason, ...]:
     view, problem = View(build.problem, pieces), build.problem
     involved: dict[Kind, Counter[int]] = {kind: Counter() for kind in Kind}
     rules: Counter[tuple[int | None, str]] = Counter()
-    for term, _ in broken_terms(view):
+    for term, _cost in broken_terms(view):
         if term.level == HARD:
             rules[term.origin, rule_words(build, term)] += 1
-            named = {resource for resource, _ in term.primitive.tracks() if resource is not None}
+            named = {
+                resource for resource, _events in term.primitive.tracks() if resource is not None
+            }
             culprits = term.primitive.culprits(view)
             # A fault in somebody's whole day or week says little about the others in it.
             if not named or len(culprits) <= 3:
@@ -83,16 +90,20 @@ def struggles(build: Builder, pieces: list[Piece]) -> tuple[Reason, ...]:
             for resource in sorted(named):
                 involved[problem.resources[resource].kind][resource] += 1
     reasons = []
-    for kind, title in KINDS.items():
-        items = dict.fromkeys(items_of(build, r)[0] for r, _ in involved[kind].most_common())
+    for kind, sentence in KINDS.items():
+        items = dict.fromkeys(items_of(build, r)[0] for r, _count in involved[kind].most_common())
         if items:
             names = listed([item.name for item in items], MOST_NAMED)
-            text = f"{title} that the search struggled with: {names}."
+            text = _(sentence).format(names=names)
             reasons.append(Reason(text, tuple(items)[: MOST_NAMED - (len(items) > MOST_NAMED)]))
     for (origin, words), cases in rules.most_common(MOST_NAMED):
         own = () if origin is None or origin >= len(build.school.rules) else (origin,)
-        often = f" in {cases} cases" if cases > 1 else ""
-        reasons.append(Reason(f"The search could not keep “{words}”{often}.", rules=own))
+        text = ngettext(
+            "The search could not keep “{rule}”.",
+            "The search could not keep “{rule}” in {count} cases.",
+            cases,
+        )
+        reasons.append(Reason(text.format(rule=words, count=cases), rules=own))
     return tuple(reasons)
 
 
@@ -100,5 +111,9 @@ def unplaced(build: Builder, pieces: list[Piece]) -> list[str]:
     """A sentence on the lessons that have no time, if there are any."""
     lessons = [p.event for p in pieces if p.start == NONE and p.event < len(build.lessons)]
     names = list(dict.fromkeys(build.problem.events[event].name for event in lessons))
-    text = f"The best attempt leaves out {counted(len(lessons), 'lesson')}: {listed(names)}."
-    return [text] if lessons else []
+    text = ngettext(
+        "The best attempt leaves out {count} lesson: {names}.",
+        "The best attempt leaves out {count} lessons: {names}.",
+        len(lessons),
+    )
+    return [text.format(count=len(lessons), names=listed(names))] if lessons else []

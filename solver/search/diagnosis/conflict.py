@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from solver.catalogue.sentences import course_name, listed
+from solver.language import _, ngettext, npgettext
 from solver.model.explanation import Explanation, Item, Reason
 from solver.model.problem import Piece
 from solver.search.board import Board, Stopped
@@ -13,6 +14,7 @@ from solver.search.diagnosis.relaxing import Owner
 from solver.search.diagnosis.shrinking import shrink
 from solver.search.diagnosis.telling import rule_as_met
 from solver.search.naming import items_of, name_of
+from solver.sorting import name_key
 
 MOST_RULES = 20
 MOST_NARROWED = 6
@@ -122,23 +124,29 @@ class Conflict:
     def explanation(self) -> Explanation:
         build, count = self._build, len(self.rules)
         names, about = self._whom()
-        whom = f" for {listed(names)}" if names else ""
+        whom = _(" for {names}").format(names=listed(names)) if names else ""
         if count > MOST_RULES and not self.smallest:
-            text = f"The musts{whom} cannot all be kept. Time ran out before the cause was found."
-            return Explanation(finding=Reason(text, about))
+            text = _("The musts{whom} cannot all be kept. Time ran out before the cause was found.")
+            return Explanation(finding=Reason(text.format(whom=whom), about))
         if not count:
-            text = (
-                f"The lessons{whom} cannot all be placed without a clash, whatever the rules say."
+            text = _(
+                "The lessons{whom} cannot all be placed without a clash, whatever the rules say."
             )
-        elif count == 1:
-            text = f"No timetable{whom} keeps this rule:"
         elif self.smallest:
-            text = f"No timetable{whom} keeps these {count} rules together. None can be left out:"
-        else:
-            text = (
-                f"No timetable{whom} keeps these {count} rules together. "
-                "Time ran out, so some may play no part:"
+            text = ngettext(
+                "No timetable{whom} keeps this rule:",
+                "No timetable{whom} keeps these {count} rules together. None can be left out:",
+                count,
             )
+        else:
+            text = npgettext(
+                "out of time",
+                "No timetable{whom} keeps this rule:",
+                "No timetable{whom} keeps these {count} rules together. "
+                "Time ran out, so some may play no part:",
+                count,
+            )
+        text = text.format(whom=whom, count=count)
         own = len(build.school.rules)
         rules = tuple(
             Reason(f"{rule_as_met(build.wording, build.rules[n], about)}.", rules=(n,) * (n < own))
@@ -156,4 +164,4 @@ class Conflict:
             else:
                 names.append(name_of(build, owner))
                 about += items_of(build, owner)
-        return sorted(set(names)), tuple(dict.fromkeys(about))
+        return sorted(set(names), key=name_key), tuple(dict.fromkeys(about))

@@ -1,13 +1,14 @@
 """Ways to loosen a rule or a figure, each as steps from the smallest up."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from solver.catalogue import DEFINITIONS
+from solver.catalogue import DEFINITIONS, amounts
 from solver.catalogue.definition import Param, Type
-from solver.catalogue.sentences import Wording, counted, course_name, listed, period_ranges
+from solver.catalogue.sentences import Wording, course_name, listed, period_ordinals
+from solver.language import _, ngettext
 from solver.model.explanation import Change, Edit, Item
 from solver.model.school import Course, LessonRef, School, Time
 
@@ -39,25 +40,27 @@ class Loosening:
         return self.wording.sentence(replace(rule, values={**rule.values, **values}))
 
     def _rule_change(self, index: int, remark: str, **values: Any) -> Change:
-        text = f"Change the rule to “{self._sentence(index, **values)}” ({remark})."
+        text = _("Change the rule to “{rule}” ({remark}).")
+        text = text.format(rule=self._sentence(index, **values), remark=remark)
         return Change(text, (Edit("rules", index, values=values),))
 
     def as_wish(self, index: int) -> Change:
         if DEFINITIONS[self.school.rules[index].kind].must_only:
             return self.switched_off(index)
-        text = f"Make “{self._sentence(index)}” a wish instead of a must."
+        text = _("Make “{rule}” a wish instead of a must.").format(rule=self._sentence(index))
         return Change(text, (Edit("rules", index, {"must": False}),))
 
     def unpinned(self, *indices: int) -> Change:
         names = []
         for values in (self.school.rules[index].values for index in indices):
             names += [self.wording.lesson(LessonRef(*ref)) for ref in values.get("lessons", ())]
-            names += [] if "lessons" in values else [f"a lunch of {listed(values['pupils'])}"]
+            if "lessons" not in values:
+                names.append(_("a lunch of {pupils}").format(pupils=listed(values["pupils"])))
         edits = tuple(Edit("rules", index, {"active": False}) for index in indices)
-        return Change(f"Unpin {listed(names)}.", edits)
+        return Change(_("Unpin {names}.").format(names=listed(names)), edits)
 
     def switched_off(self, index: int) -> Change:
-        text = f"Switch off “{self._sentence(index)}”."
+        text = _("Switch off “{rule}”.").format(rule=self._sentence(index))
         return Change(text, (Edit("rules", index, {"active": False}),))
 
     def numbers(self, index: int) -> Iterator[Ladder]:
@@ -77,12 +80,13 @@ class Loosening:
 
     def _number(self, index: int, param: Param, now: int, new: int) -> Change:
         if self.school.rules[index].kind == "canteen_capacity":
-            text = f"Let the canteen hold {counted(new, 'class', 'classes')} at once (now {now})."
+            text = _("Let the canteen hold {classes} at once (now {now}).")
+            text = text.format(classes=amounts.classes(new), now=now)
             return Change(text, (Edit("rules", index, values={param.name: new}),))
-        return self._rule_change(index, f"now {now}", **{param.name: new})
+        return self._rule_change(index, _("now {now}").format(now=now), **{param.name: new})
 
     def _lunch(self, index: int, periods: list[int], extra: list[int]) -> Change:
-        remark = counted(len(extra), "period") + " more"
+        remark = _("{periods} more").format(periods=amounts.periods(len(extra)))
         return self._rule_change(index, remark, periods=tuple(sorted(periods + extra)))
 
     def forbidden(self, index: int) -> list[Any]:
@@ -101,7 +105,7 @@ class Loosening:
         rule, sentence = self.school.rules[index], self._sentence(index)
         if rule.kind in ALLOWING:
             times = tuple(sorted([*rule.values.get("times", ()), *freed]))
-            text = f"Add {self._times(freed)} to “{sentence}”."
+            text = _("Add {times} to “{rule}”.").format(times=self._times(freed), rule=sentence)
             return Change(text, (Edit("rules", index, values={"times": times}),))
         name, kept = (
             FORBIDDING[rule.kind],
@@ -110,8 +114,9 @@ class Loosening:
         if not kept:
             return self.switched_off(index)
         if name != "times":
-            return self._rule_change(index, f"{len(freed)} fewer", **{name: kept})
-        text = f"Take {self._times(freed)} out of “{sentence}”."
+            remark = _("{count} fewer").format(count=len(freed))
+            return self._rule_change(index, remark, **{name: kept})
+        text = _("Take {times} out of “{rule}”.").format(times=self._times(freed), rule=sentence)
         return Change(text, (Edit("rules", index, values={name: kept}),))
 
     def _times(self, times: list[Time]) -> str:
@@ -120,30 +125,48 @@ class Loosening:
         for number, day in enumerate(self.school.week.days):
             if periods := tuple(sorted(time.period for time in times if time.day == number)):
                 days_with[periods if len(periods) < day.periods else ()].append(day.name)
-        return listed([
-            f"period{'s' * (len(periods) > 1)} {period_ranges(periods)} on " * bool(periods)
-            + listed(days)
-            for periods, days in days_with.items()
-        ])  # fmt: skip
+        return listed([_periods_on(periods, listed(days)) for periods, days in days_with.items()])
 
     def figures(self, kinds: set[str], about: list[Item]) -> Iterator[Ladder]:
         """The figures of teachers and classes that rules of these kinds read."""
         for index, teacher in enumerate(self.school.teachers):
             if "teacher_loads" in kinds and Item("teachers", teacher.name) in about:
-                name, least, most = teacher.name, teacher.min_lessons, teacher.max_lessons
+                least, most = teacher.min_lessons, teacher.max_lessons
                 if most is not None:
-                    text = f"Let {name} teach up to {{}} a week (now {most})."
+                    text = _("Let {name} teach up to {amount} a week (now {now}).")
                     steps = range(most + 1, most + MOST_STEPS)
-                    yield _ladder(text, "lesson", Edit("teachers", index), "max_lessons", steps)
-                text = f"Let {name} teach as few as {{}} a week (now {least})."
+                    yield self._ladder(
+                        text, amounts.lessons, "teachers", index, "max_lessons", steps
+                    )
+                text = _("Let {name} teach as few as {amount} a week (now {now}).")
                 steps = range(least - 1, -1, -1)
-                yield _ladder(text, "lesson", Edit("teachers", index), "min_lessons", steps)
+                yield self._ladder(text, amounts.lessons, "teachers", index, "min_lessons", steps)
         for index, pupils in enumerate(self.school.classes):
             named, now = Item("classes", pupils.name) in about, pupils.max_afternoons
             if "max_afternoons" in kinds and named and now is not None:
-                text = f"Let {pupils.name} have {{}} a week (now {now})."
+                text = _("Let {name} have {amount} a week (now {now}).")
                 steps = range(now + 1, len(self.school.week.days) + 1)
-                yield _ladder(text, "afternoon", Edit("classes", index), "max_afternoons", steps)
+                yield self._ladder(
+                    text, amounts.afternoons, "classes", index, "max_afternoons", steps
+                )
+
+    def _ladder(
+        self,
+        text: str,
+        amount: Callable[[int], str],
+        table: str,
+        index: int,
+        field: str,
+        steps: range,
+    ) -> Ladder:
+        item = getattr(self.school, table)[index]
+        return [
+            Change(
+                text.format(name=item.name, amount=amount(new), now=getattr(item, field)),
+                (Edit(table, index, {field: new}),),
+            )
+            for new in steps
+        ]
 
     def qualifications(self, name: str) -> Iterator[Change]:
         """Another teacher for a subject: first those who teach others of its category."""
@@ -153,14 +176,15 @@ class Loosening:
         others.sort(key=lambda row: (alike.isdisjoint(row[1].subjects), len(row[1].subjects) or 99))
         for index, teacher in others[:MOST_STEPS]:
             edit = Edit("teachers", index, {"subjects": (*teacher.subjects, name)})
-            yield Change(f"Let {teacher.name} teach {name} as well.", (edit,))
+            text = _("Let {name} teach {subject} as well.").format(name=teacher.name, subject=name)
+            yield Change(text, (edit,))
 
     def fewer_lessons(self, keys: set[str]) -> Iterator[Ladder]:
         """Lessons taken from the longest of these courses, one at a time. Each keeps one."""
         courses = {n: c for n, c in enumerate(self.school.courses) if c.key in keys}
         cut: dict[int, Course] = {}
         ladder = []
-        for _ in range(MOST_STEPS // 2):
+        for _step in range(MOST_STEPS // 2):
             index = max(courses, key=lambda n: len(cut.get(n, courses[n]).lessons), default=None)
             if index is None or len((course := cut.get(index, courses[index])).lessons) < 2:
                 break
@@ -168,17 +192,19 @@ class Loosening:
             if len(cut) > MOST_COURSES_CUT:
                 break
             parts = [
-                f"{course_name(new)} from {courses[n].periods} to {counted(new.periods, 'period')}"
+                _("{course} from {now} to {periods}").format(
+                    course=course_name(new),
+                    now=courses[n].periods,
+                    periods=amounts.periods(new.periods),
+                )
                 for n, new in cut.items()
             ]
             edits = tuple(Edit("courses", n, {"lessons": new.lessons}) for n, new in cut.items())
-            ladder.append(Change(f"Cut {listed(parts)} a week.", edits))
+            ladder.append(Change(_("Cut {courses} a week.").format(courses=listed(parts)), edits))
         yield ladder
 
 
-def _ladder(text: str, unit: str, edit: Edit, field: str, steps: range) -> Ladder:
-    before, _, after = text.rpartition("{}")  # a name may hold braces of its own
-    return [
-        Change(before + counted(new, unit) + after, (replace(edit, fields={field: new}),))
-        for new in steps
-    ]
+def _periods_on(periods: tuple[int, ...], days: str) -> str:
+    """With no periods, the whole days."""
+    text = ngettext("period {periods} on {days}", "periods {periods} on {days}", len(periods))
+    return text.format(periods=period_ordinals(periods), days=days) if periods else days

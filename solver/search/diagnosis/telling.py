@@ -2,7 +2,8 @@
 
 from collections.abc import Collection
 
-from solver.catalogue.sentences import Wording, counted, listed
+from solver.catalogue.sentences import Wording, listed
+from solver.language import _, ngettext
 from solver.model.explanation import Explanation, Item
 from solver.model.school import Rule, School
 
@@ -15,14 +16,19 @@ def rule_as_met(wording: Wording, rule: Rule, about: Collection[Item]) -> str:
     school, own = wording.school, []
     if rule.kind == "teacher_loads":
         own = [
-            f"{teacher.name}: {teacher.min_lessons} "
-            + ("or more" if teacher.max_lessons is None else f"to {teacher.max_lessons}")
+            (
+                _("{name}: {least} or more")
+                if teacher.max_lessons is None
+                else _("{name}: {least} to {most}")
+            ).format(name=teacher.name, least=teacher.min_lessons, most=teacher.max_lessons)
             for teacher in school.teachers
             if Item("teachers", teacher.name) in about
         ]
     elif rule.kind == "max_afternoons" and not any(map(rule.values.get, ("pupils", "class_tags"))):
         own = [
-            f"{pupils.name} has its own limit of {pupils.max_afternoons}"
+            _("{name} has its own limit of {most}").format(
+                name=pupils.name, most=pupils.max_afternoons
+            )
             for pupils in school.classes
             if pupils.max_afternoons is not None and Item("classes", pupils.name) in about
         ]
@@ -33,12 +39,16 @@ def sentences(school: School, explanation: Explanation) -> tuple[str, ...]:
     wording, lines = Wording(school), []
     for reason in explanation.sums[:MOST_SUMS]:
         lines.append(reason.text)
-        if rules := [
-            f"“{rule_as_met(wording, school.rules[n], reason.about)}”" for n in reason.rules
-        ]:
-            lines.append(f"This follows from {listed(rules, MOST_RULES_A_SUM)}.")
+        met = (rule_as_met(wording, school.rules[n], reason.about) for n in reason.rules)
+        if rules := [_("“{rule}”").format(rule=rule) for rule in met]:
+            text = ngettext("This follows from {rules}.", "This follows from {rules}.", len(rules))
+            lines.append(text.format(rules=listed(rules, MOST_RULES_A_SUM)))
     if more := len(explanation.sums[MOST_SUMS:]):
-        lines.append(f"{counted(more, 'more sum does', 'more sums do')} not work out.")
+        text = ngettext(
+            "{count} more sum does not work out.", "{count} more sums do not work out.", more
+        )
+        lines.append(text.format(count=more))
     lines += [reason.text for reason in (explanation.finding, *explanation.rules) if reason]
-    lines += [f"This gives a timetable: {change.text}" for change in explanation.changes]
+    offer = _("This gives a timetable: {change}")
+    lines += [offer.format(change=change.text) for change in explanation.changes]
     return tuple(lines)
