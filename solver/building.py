@@ -1,7 +1,7 @@
 """From a school to a problem. Rule definitions see the school through the builder."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from fractions import Fraction
 from functools import cache, cached_property, partial
 from itertools import product
@@ -12,6 +12,7 @@ from solver.catalogue.limits import places
 from solver.catalogue.lunch import add_lunches
 from solver.catalogue.sentences import Wording, course_name
 from solver.drafts import ROOM, TEACHER, Calendar, Draft, LunchDraft
+from solver.language import _
 from solver.model.costs import HARD
 from solver.model.problem import Event, Need, Problem, Resource, Slots, Term, Track
 from solver.model.pupils import Pupils
@@ -110,8 +111,9 @@ class Builder:
 
     def select(self, values: Values) -> list[Draft]:
         """The drafts that pass all the filters of `params.LESSONS`."""
-        drafts = self.drafts(*dict.fromkeys(values.lessons)) if values.lessons else self.lessons
         atoms = set(self.pupils.atoms_of(*values.of_pupils))
+        named = dict.fromkeys(values.lessons)
+        drafts = self.drafts(*named) if named else self._narrowed(values, atoms)
         teachers, tags = set(values.of_teachers), set(values.tags)
         return [
             draft
@@ -121,6 +123,19 @@ class Builder:
             and (not teachers or not teachers.isdisjoint(draft.course.teachers))
             and (not tags or not tags.isdisjoint(draft.course.tags))
         ]
+
+    def _narrowed(self, values: Values, atoms: set[int]) -> list[Draft]:
+        """Those that pass the narrowest filter: thousands of rules cannot each look at all."""
+        filters = (values.subjects, atoms, values.of_teachers, values.tags)
+        passing = [
+            [indices[key] for key in keys if key in indices]
+            for indices, keys in zip(self._by_filter, filters, strict=True)
+            if keys
+        ]
+        if not passing:
+            return self.lessons
+        fewest = min(passing, key=lambda lists: sum(map(len, lists)))
+        return [self.lessons[index] for index in sorted(set().union(*fewest))]
 
     def only_class(self, draft: Draft) -> SchoolClass | None:
         names = {self.pupils.atoms[atom].school_class for atom in draft.atoms}
@@ -166,6 +181,17 @@ class Builder:
         return drafts
 
     @cached_property
+    def _by_filter(self) -> list[dict[Hashable, list[int]]]:
+        tables: list[dict[Hashable, list[int]]] = [defaultdict(list) for _filter in range(4)]
+        for draft in self.lessons:
+            course = draft.course
+            held = ([course.subject], draft.atoms, course.teachers, course.tags)
+            for indices, keys in zip(tables, held, strict=True):
+                for key in keys:
+                    indices[key].append(draft.index)
+        return tables
+
+    @cached_property
     def _taught(self) -> list[Track]:
         return _tracks_of_atoms(len(self.pupils.atoms), self.lessons)
 
@@ -197,7 +223,7 @@ class Builder:
             self._index.update(zip(((kind, n) for n in names), self._of_kind[kind], strict=True))
             self.resources += [Resource(name, kind) for name in names]
         self.canteen = len(self.resources)
-        self.resources.append(Resource("Canteen", Kind.EQUIPMENT))
+        self.resources.append(Resource(_("Canteen"), Kind.EQUIPMENT))
         self._room_picks: dict[str, list[int]] = {}
         self._ways: dict[Resource, int] = {}
         self._suites = {room.name: room for room in school.rooms if room.sets}
@@ -229,7 +255,7 @@ class Builder:
     def _separated(self, rules: list[tuple[int, Rule, Values]]) -> set[str]:
         """The courses whose lessons some rule tells apart."""
         keys: set[str] = set()
-        for _, rule, values in rules:
+        for _origin, rule, values in rules:
             definition = DEFINITIONS[rule.kind]
             names = (param.name for param in definition.params if param.type is Type.LESSONS)
             refs = [ref for name in names for ref in getattr(values, name)]
@@ -321,7 +347,7 @@ class Builder:
 
     def _lesson_events(self, terms: list[Term]) -> Iterator[Event]:
         allowed: dict[tuple[int, int], frozenset[int]] = {}
-        for primitive, level, *_ in terms:
+        for primitive, level, *_price in terms:
             if level != HARD or not isinstance(primitive, ResourceCost):
                 continue
             if primitive.allowed is not None:
@@ -347,12 +373,14 @@ class Builder:
             )
 
     def _lunch_event(self, draft: LunchDraft) -> Event:
-        name = f"{draft.school_class} lunch on {self.wording.day(draft.day)}"
+        name = _("{name} lunch on {day}").format(
+            name=draft.school_class, day=self.wording.day(draft.day)
+        )
         return Event(name, (1,), (*draft.atoms, *draft.seats), starts=frozenset(draft.starts))
 
 
 def _tracks_of_atoms(count: int, drafts: Iterable[Draft | LunchDraft]) -> list[Track]:
-    events: list[list[int]] = [[] for _ in range(count)]
+    events: list[list[int]] = [[] for _atom in range(count)]
     for draft in drafts:
         for atom in draft.atoms:
             events[atom].append(draft.index)

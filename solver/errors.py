@@ -1,5 +1,7 @@
 """The one error that bad input raises."""
 
+MOST_PROBLEMS = 200  # that one error tells
+
 
 class InputError(Exception):
     """Input that cannot be used. Each problem is a sentence that names its place and cause."""

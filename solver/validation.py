@@ -1,20 +1,37 @@
-"""Refuses a school that contradicts itself, with every problem named at once."""
+"""Refuses a school that contradicts itself or is past a limit, with every problem named at once."""
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
-from difflib import get_close_matches
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from math import isfinite
 from typing import Any
 
+from solver import sizing
 from solver.catalogue import DEFINITIONS
 from solver.catalogue.definition import Param, Type
 from solver.catalogue.sentences import course_name
-from solver.errors import InputError
-from solver.model.pupils import Pupils
-from solver.model.school import Course, Kind, Rule, School, Time, Weeks
+from solver.errors import MOST_PROBLEMS, InputError
+from solver.hints import Speller, suggestion, there_is_no
+from solver.hints import did_you_mean as did_you_mean
+from solver.language import _, gettext_noop, ngettext
+from solver.model.school import (
+    Course,
+    Group,
+    Kind,
+    Room,
+    Rule,
+    School,
+    SchoolClass,
+    Subject,
+    Teacher,
+    Time,
+    Weeks,
+)
 
-MOST_ATOMS = 10_000  # in one class
+# A field of the school, with the name or key of a thing in it, or the index of a rule.
+About = tuple[str, str | int] | None
+
 NOUNS = {
     Type.TEACHERS: "teacher",
     Type.CLASSES: "class",
@@ -22,6 +39,13 @@ NOUNS = {
     Type.SUBJECTS: "subject",
     Type.ROOMS: "room",
     Type.EQUIPMENT: "equipment",
+}
+NAMED_TWICE = {
+    Type.TEACHERS: gettext_noop('More than one teacher is named "{name}".'),
+    Type.PUPILS: gettext_noop('More than one class or group is named "{name}".'),
+    Type.SUBJECTS: gettext_noop('More than one subject is named "{name}".'),
+    Type.ROOMS: gettext_noop('More than one room is named "{name}".'),
+    Type.EQUIPMENT: gettext_noop('More than one item of equipment is named "{name}".'),
 }
 TYPE_OF_KIND = {
     Kind.TEACHER: Type.TEACHERS,
@@ -32,19 +56,44 @@ TYPE_OF_KIND = {
 
 
 def validate(school: School) -> None:
-    if problems := list(_Validator(school).problems()):
+    if problems := [sentence for _about, sentence in problems_of(school)]:
         raise InputError(*problems)
-    Pupils(school)  # refuses a group that contains itself
 
 
-def did_you_mean(name: str, known: Collection[str]) -> str:
-    close = get_close_matches(name, known, n=1)
-    return f' Did you mean "{close[0]}"?' if close else ""
+def problems_of(school: School, numbered: bool = True) -> list[tuple[About, str]]:
+    """The first problems, each with what it is about. A school past a limit raises LimitError.
+
+    Unless `numbered`, a rule goes by its title alone.
+    """
+    sizing.check(sizing.counts(school))
+    if problems := list(islice(_Validator(school, numbered).problems(), MOST_PROBLEMS)):
+        return problems
+    try:
+        sizing.check(sizing.products(school))
+    except sizing.CircularGroupError as error:
+        return [
+            (("groups", error.name), _("Group {name} contains itself.").format(name=error.name))
+        ]
+    return []
+
+
+def _fits(kind: Type, value: Any) -> bool:
+    """Whether a rule's value has its parameter's type. JSON can hold anything."""
+    if not kind.is_list:
+        return isinstance(value, {Type.NUMBER: int, Type.FLAG: bool}.get(kind, str))
+    if kind is Type.LESSONS:
+        return all(isinstance(key, str) and type(number) is int for key, number in value)
+    if kind is Type.TIME_SETS:
+        return all(_fits(Type.TIMES, times) for times in value)
+    if kind in (Type.TIMES, Type.DAYS, Type.PERIODS):
+        return {*map(type, chain.from_iterable(value) if kind is Type.TIMES else value)} <= {int}
+    return all(isinstance(name, str) for name in value)
 
 
 class _Validator:
-    def __init__(self, school: School) -> None:
-        self.school = school
+    def __init__(self, school: School, numbered: bool) -> None:
+        self.school, self.numbered = school, numbered
+        self.speller = Speller()
         self.courses = {course.key: course for course in school.courses}
         self.suites = {room.name for room in school.rooms if room.sets}
         self.names: dict[Type, Counter[str]] = {
@@ -58,93 +107,113 @@ class _Validator:
             Type.EQUIPMENT: Counter(item.name for item in school.equipment),
         }
 
-    def problems(self) -> Iterator[str]:
+    def problems(self) -> Iterator[tuple[About, str]]:
         school = self.school
-        if not school.week.days:
-            yield "The week has no days."
-        yield from (f"{day.name} has no periods." for day in school.week.days if day.periods < 1)
-        if school.week.cycle not in (1, 2):
-            yield f"The cycle is 1 or 2 weeks, not {school.week.cycle}."
-        for kind, names in self.names.items():
-            if kind is not Type.CLASSES:
-                twice = (name for name, count in names.items() if count > 1)
-                yield from (f'More than one {NOUNS[kind]} is named "{name}".' for name in twice)
-        for key, count in Counter(course.key for course in school.courses).items():
-            if count > 1:
-                yield f'More than one course has the key "{key}".'
-        yield from self._people_and_places()
+        yield from ((None, problem) for problem in self._whole())
+        tables: dict[str, Any] = {
+            "subjects": self._subject,
+            "teachers": self._teacher,
+            "classes": self._class,
+            "groups": self._group,
+            "rooms": self._room,
+        }
+        for table, problems in tables.items():
+            for item in getattr(school, table):
+                yield from (((table, item.name), problem) for problem in problems(item))
         for course in school.courses:
-            yield from self._course(course)
-        for number, rule in enumerate(school.rules, 1):
-            yield from self._rule(rule, number)
+            for problem in self._course(course):
+                yield ("courses", course.key), problem
+        for index, rule in enumerate(school.rules):
+            for problem in self._rule(rule, index + 1):
+                yield ("rules", index), problem
 
-    def _known(self, place: str, kind: Type, names: Iterable[str]) -> Iterator[str]:
-        for name in names:
-            if name not in self.names[kind]:
-                hint = did_you_mean(str(name), self.names[kind])
-                yield f'{place}: there is no {NOUNS[kind]} "{name}".{hint}'
+    def _whole(self) -> Iterator[str]:
+        week = self.school.week
+        if not week.days:
+            yield _("The week has no days.")
+        for day in week.days:
+            if day.periods < 1:
+                yield _("{day} has no periods.").format(day=day.name)
+        if week.cycle not in (1, 2):
+            yield _("The cycle is 1 or 2 weeks, not {number}.").format(number=week.cycle)
+        for kind, sentence in NAMED_TWICE.items():
+            twice = (name for name, count in self.names[kind].items() if count > 1)
+            yield from (_(sentence).format(name=name) for name in twice)
+        for key, count in Counter(course.key for course in self.school.courses).items():
+            if count > 1:
+                yield _('More than one course has the key "{key}".').format(key=key)
 
-    def _people_and_places(self) -> Iterator[str]:
-        school = self.school
-        for subject in school.subjects:
-            yield from self._known(f"Subject {subject.name}", Type.ROOMS, subject.rooms)
-        for teacher in school.teachers:
-            place, least, most = f"Teacher {teacher.name}", teacher.min_lessons, teacher.max_lessons
-            yield from self._known(place, Type.SUBJECTS, teacher.subjects)
-            if least < 0 or (most is not None and most < least):
-                yield f"{place}: no load lies between {least} and {most} lessons."
-        for item in school.classes:
-            place = f"Class {item.name}"
-            yield from self._known(place, Type.ROOMS, filter(None, [item.home_room]))
-            yield from self._known(place, Type.TEACHERS, filter(None, [item.home_room_teacher]))
-            if (item.max_afternoons or 0) < 0:
-                yield f"{place}: the most afternoons cannot be below 0."
-        for group in school.groups:
-            place = f"Group {group.name}"
-            yield from self._known(place, Type.CLASSES, filter(None, [group.school_class]))
-            yield from self._known(place, Type.PUPILS, group.members)
-            if group.school_class and group.members:
-                yield f"{place} is a part of a class, so it cannot also join other groups."
-        yield from self._divisions()
-        for room in school.rooms:
-            parts = (name for names in room.sets for name in names)
-            yield from self._known(f"Room {room.name}", Type.ROOMS, parts)
+    def _unknown(self, kind: Type, names: Iterable[str]) -> list[str]:
+        known = self.names[kind]
+        return [
+            there_is_no(NOUNS[kind], name) + suggestion(self.speller.closest(name, known))
+            for name in names
+            if name not in known
+        ]
 
-    def _divisions(self) -> Iterator[str]:
-        sizes = Counter((g.school_class, g.division) for g in self.school.groups if g.school_class)
-        atoms: dict[str, int] = {}
-        for (name, _), groups in sizes.items():
-            atoms[name] = atoms.get(name, 1) * groups
-        for name, count in atoms.items():
-            if count > MOST_ATOMS:
-                yield (
-                    f"Class {name}: its divisions make {count:,} combinations of groups, and the "
-                    f"limit is {MOST_ATOMS:,}. Join the divisions that split it in the same way."
-                )
+    def _subject(self, subject: Subject) -> Iterator[str]:
+        place = _("Subject {name}").format(name=subject.name)
+        yield from _at(place, self._unknown(Type.ROOMS, subject.rooms))
+
+    def _teacher(self, teacher: Teacher) -> Iterator[str]:
+        least, most = teacher.min_lessons, teacher.max_lessons
+        causes = self._unknown(Type.SUBJECTS, teacher.subjects)
+        if least < 0 or (most is not None and most < least):
+            cause = _("no load lies between {least} and {most} lessons.")
+            causes.append(cause.format(least=least, most="∞" if most is None else most))
+        yield from _at(_("Teacher {name}").format(name=teacher.name), causes)
+
+    def _class(self, item: SchoolClass) -> Iterator[str]:
+        causes = self._unknown(Type.ROOMS, filter(None, [item.home_room]))
+        causes += self._unknown(Type.TEACHERS, filter(None, [item.home_room_teacher]))
+        if (item.max_afternoons or 0) < 0:
+            causes.append(_("the most afternoons cannot be below 0."))
+        yield from _at(_("Class {name}").format(name=item.name), causes + _negative(item.size))
+
+    def _group(self, group: Group) -> Iterator[str]:
+        place = _("Group {name}").format(name=group.name)
+        yield from _at(place, self._unknown(Type.CLASSES, filter(None, [group.school_class])))
+        yield from _at(place, self._unknown(Type.PUPILS, group.members) + _negative(group.size))
+        if group.school_class and group.members:
+            sentence = _("{place} is a part of a class, so it cannot also join other groups.")
+            yield sentence.format(place=place)
+
+    def _room(self, room: Room) -> Iterator[str]:
+        causes = self._unknown(Type.ROOMS, chain.from_iterable(room.sets))
+        yield from _at(_("Room {name}").format(name=room.name), causes + _negative(room.capacity))
 
     def _course(self, course: Course) -> Iterator[str]:
-        place = f"Course {course_name(course)}"
-        yield from self._known(place, Type.SUBJECTS, [course.subject])
-        yield from self._known(place, Type.PUPILS, course.groups)
-        yield from self._known(place, Type.TEACHERS, course.teachers)
-        yield from self._known(place, Type.ROOMS, course.rooms)
-        for name in self.suites.intersection(course.rooms):
-            yield f"{place}: {name} is a suite. Fix its rooms, or ask for it in a rule on rooms."
+        causes = self._unknown(Type.SUBJECTS, [course.subject])
+        causes += self._unknown(Type.PUPILS, course.groups)
+        causes += self._unknown(Type.TEACHERS, course.teachers)
+        causes += self._unknown(Type.ROOMS, course.rooms)
+        for name in sorted(self.suites.intersection(course.rooms)):
+            cause = _("{name} is a suite. Fix its rooms, or ask for it in a rule on rooms.")
+            causes.append(cause.format(name=name))
         for role in course.roles:
-            yield from self._known(place, TYPE_OF_KIND[role.kind], filter(None, [role.name]))
+            causes += self._unknown(TYPE_OF_KIND[role.kind], filter(None, [role.name]))
+            causes += _negative(role.workload)
+        causes += _negative(course.size)
+        sentences = list(self._contradictions(course))
+        if causes or sentences:
+            place = _("Course {name}").format(name=course_name(course))
+            yield from _at(place, causes)
+            yield from (sentence.format(place=place) for sentence in sentences)
+
+    def _contradictions(self, course: Course) -> Iterator[str]:
         open_roles = [role.role for role in course.roles if not role.name]
         if len(set(open_roles)) < len(open_roles):
-            yield f"{place} has two open roles of one name."
+            yield _("{place} has two open roles of one name.")
         if not course.lessons or min(course.lessons) < 1:
-            yield f"{place} needs at least one lesson, each of at least one period."
+            yield _("{place} needs at least one lesson, each of at least one period.")
         if course.weeks is not Weeks.EVERY and self.school.week.cycle == 1:
-            yield f"{place} is taught every second week, but the school has no A/B weeks."
+            yield _("{place} is taught every second week, but the school has no A/B weeks.")
         if course.free_cut and self.school.week.cycle > 1:
-            yield f"{place} needs given lesson lengths, since the school has A/B weeks."
+            yield _("{place} needs given lesson lengths, since the school has A/B weeks.")
         if course.start and not self._is_time(course.start, within_its_day=True):
-            yield f"{place} is fixed at a time outside the week."
+            yield _("{place} is fixed at a time outside the week.")
         if course.start and len(course.lessons) > 1:
-            yield f"{place} is fixed at one time, so it can have only one lesson."
+            yield _("{place} is fixed at one time, so it can have only one lesson.")
 
     def _is_time(self, time: Time, within_its_day: bool = False) -> bool:
         week = self.school.week
@@ -155,59 +224,96 @@ class _Validator:
     def _rule(self, rule: Rule, number: int) -> Iterator[str]:
         definition = DEFINITIONS.get(rule.kind)
         if definition is None:
-            hint = did_you_mean(rule.kind, DEFINITIONS)
-            yield f'Rule {number}: there is no kind of rule "{rule.kind}".{hint}'
+            hint = suggestion(self.speller.closest(rule.kind, DEFINITIONS))
+            place = _("Rule {number}").format(number=number)
+            yield f"{place}: {there_is_no('kind of rule', rule.kind)}{hint}"
             return
-        place = f"Rule {number} ({definition.title})"
-        if not isfinite(rule.weight) or rule.weight < 0 or rule.priority < 1:
-            yield f"{place} needs a weight of 0 or more and a priority of 1 or more."
-        if definition.must_only and not rule.must:
-            yield f"{place} cannot be a wish."
-        if definition.wish_only and rule.must:
-            yield f"{place} cannot be a must."
-        for name in sorted(rule.values.keys() - {param.name for param in definition.params}):
-            yield f'{place} has no setting "{name}".'
-        for param in definition.params:
-            if param.name not in rule.values and not param.required:
-                continue
-            try:
-                yield from self._value(
-                    f"{place}, {param.label}", param, param.value_in(rule.values)
-                )
-            except TypeError:
-                yield f"{place}, {param.label}: {rule.values[param.name]!r} is not {param.type}."
 
-    def _value(self, place: str, param: Param, value: Any) -> Iterator[str]:
+        def where() -> str:
+            title = _(definition.title)
+            numbered = _("Rule {number} ({title})").format(number=number, title=title)
+            return numbered if self.numbered else title
+
+        if not isfinite(rule.weight) or rule.weight < 0 or rule.priority < 1:
+            sentence = _("{place} needs a weight of 0 or more and a priority of 1 or more.")
+            yield sentence.format(place=where())
+        if definition.must_only and not rule.must:
+            yield _("{place} cannot be a wish.").format(place=where())
+        if definition.wish_only and rule.must:
+            yield _("{place} cannot be a must.").format(place=where())
+        for name in sorted(rule.values.keys() - {param.name for param in definition.params}):
+            yield _('{place} has no setting "{name}".').format(place=where(), name=name)
+        for param in definition.params:
+            if param.name in rule.values or param.required:
+                for cause in self._setting(param, rule):
+                    yield f"{where()}, {_(param.label)}: {cause}"
+
+    def _setting(self, param: Param, rule: Rule) -> Iterable[str]:
+        given = rule.values.get(param.name)
+        try:
+            value = param.value_in(rule.values)
+        except TypeError:
+            pass
+        else:
+            if value is None or value in ((), ""):
+                return [_("this is required.")] if param.required else []
+            if _fits(param.type, value) and not (param.type.is_list and isinstance(given, str)):
+                return self._value(param, value)
+        return [_("{value} is not a value that this setting takes.").format(value=f"{given!r:.60}")]
+
+    def _value(self, param: Param, value: Any) -> Iterator[str]:
         week = self.school.week
-        if value is None or value in ((), ""):
-            if param.required:
-                yield f"{place}: this is required."
-            return
-        if param.type is Type.NUMBER and not isinstance(value, int):
-            raise TypeError
-        if param.type is Type.NUMBER or param.type.is_list:
-            size, what = (len(value), " items") if param.type.is_list else (value, "")
-            if size < param.least:
-                yield f"{place}: give at least {param.least}{what}."
-            if param.most is not None and size > param.most:
-                yield f"{place}: give at most {param.most}{what}."
+        yield from _out_of_range(param, value)
         if param.type in self.names:
-            yield from self._known(place, param.type, value)
+            yield from self._unknown(param.type, value)
         elif param.type is Type.CHOICE and value not in dict(param.choices):
-            yield f'{place}: "{value}" is not one of {", ".join(dict(param.choices))}.'
+            choices = ", ".join(dict(param.choices))
+            yield _('"{value}" is not one of {choices}.').format(value=value, choices=choices)
         elif param.pattern and not re.fullmatch(param.pattern, value):
-            yield f'{place}: "{value}" cannot be read. {param.help}'
+            yield _('"{value}" cannot be read. {help}').format(value=value, help=_(param.help))
         elif param.type is Type.LESSONS:
             for key, number in value:
                 if key not in self.courses:
-                    yield f'{place}: there is no course "{key}".'
+                    yield there_is_no("course", key)
                 elif not 0 <= number <= len(self.courses[key].lessons):
-                    yield f"{place}: {course_name(self.courses[key])} has no lesson {number}."
+                    name = course_name(self.courses[key])
+                    yield _("{course} has no lesson {number}.").format(course=name, number=number)
         elif param.type is Type.DAYS and not all(0 <= day < len(week.days) for day in value):
-            yield f"{place}: the week has only {len(week.days)} days."
+            yield ngettext(
+                "the week has only {count} day.", "the week has only {count} days.", len(week.days)
+            ).format(count=len(week.days))
         elif param.type is Type.PERIODS and not all(0 <= p < week.longest_day for p in value):
-            yield f"{place}: a day has at most {week.longest_day} periods."
+            yield ngettext(
+                "a day has at most {count} period.",
+                "a day has at most {count} periods.",
+                week.longest_day,
+            ).format(count=week.longest_day)
         elif param.type in (Type.TIMES, Type.TIME_SETS):
-            sets = [value] if param.type is Type.TIMES else value
-            if not all(self._is_time(time) for times in sets for time in times):
-                yield f"{place}: a time lies outside the week."
+            times = value if param.type is Type.TIMES else chain.from_iterable(value)
+            if not all(map(self._is_time, set(times))):
+                yield _("a time lies outside the week.")
+
+
+def _at(place: str, causes: Iterable[str]) -> Iterator[str]:
+    return (f"{place}: {cause}" for cause in causes)
+
+
+def _negative(number: int | None) -> list[str]:
+    below = number is not None and number < 0
+    return [_("{number} cannot be below 0.").format(number=number)] if below else []
+
+
+def _out_of_range(param: Param, value: Any) -> Iterator[str]:
+    least, most = param.least, param.most
+    if param.type is Type.NUMBER:
+        if value < least:
+            yield _("give at least {count}.").format(count=least)
+        if most is not None and value > most:
+            yield _("give at most {count}.").format(count=most)
+    elif param.type.is_list:
+        if len(value) < least:
+            cause = ngettext("give at least {count} item.", "give at least {count} items.", least)
+            yield cause.format(count=least)
+        if most is not None and len(value) > most:
+            cause = ngettext("give at most {count} item.", "give at most {count} items.", most)
+            yield cause.format(count=most)

@@ -9,11 +9,13 @@ from pkgutil import resolve_name
 from secrets import token_hex
 from typing import NamedTuple
 
+from solver import limits
 from solver.errors import InputError
 from solver.formats.export import Export
 from solver.formats.source import Source
 from solver.formats.untis.records import is_untis
 from solver.formats.upload import Upload
+from solver.language import _
 from solver.model.school import School
 from solver.model.timetable import Timetable
 from solver.validation import validate
@@ -53,17 +55,22 @@ def read(path: str | Path) -> Source:
 
 def read_upload(upload: Upload) -> Source:
     names = ", ".join(upload.files)
-    if not any(data.strip() for data in upload.files.values()):
-        raise InputError(f"{names or 'The upload'} is empty.")
+    if all(not data or data.isspace() for data in upload.files.values()):
+        raise InputError(
+            _("{file} is empty.").format(file=names) if names else _("The upload is empty.")
+        )
     reader = next((reader for reader in READERS if reader.recognises(upload)), None)
     if reader is None:
-        raise InputError(f"{names}: Chalkline does not read XML that begins <{upload.xml_tag}>.")
+        sentence = _("{file}: Chalkline does not read XML that begins <{tag}>.")
+        raise InputError(sentence.format(file=names, tag=upload.xml_tag))
     source: Source = resolve_name(reader.function)(upload)
     try:
+        limits.TIMETABLES.check(len(source.timetables))
+        limits.TIMETABLE_LESSONS.check(sum(len(t.lessons) for t in source.timetables))
         validate(source.school)
     except InputError as error:
         place = f"{names}: " if len(upload.files) == 1 else ""
-        raise InputError(*(place + problem for problem in error.problems)) from None
+        raise type(error)(*(place + problem for problem in error.problems)) from None
     guesses = (guess.note for guess in upload.guesses)
     return replace(source, notes=tuple(dict.fromkeys((*guesses, *source.notes))))
 
@@ -120,7 +127,7 @@ def write(
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+        raise _unwritable(path, error) from None
     finally:
         draft.unlink(missing_ok=True)
     return notes
@@ -136,16 +143,23 @@ def template() -> bytes:
 def ensure_writable(path: str | Path) -> None:
     """Refuse an output that `write` would refuse, so that no search is spent on it."""
     if Path(path).suffix.lower() not in WRITERS:
-        raise InputError(f"{path}: the output's name must end in one of {', '.join(WRITERS)}.")
+        sentence = _("{file}: the output's name must end in one of {endings}.")
+        raise InputError(sentence.format(file=path, endings=", ".join(WRITERS)))
     try:
         target = Path(path).resolve()
         if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
-            raise InputError(f"{path} cannot be written: it is read-only, or not a file.")
+            sentence = _("{file} cannot be written: it is read-only, or not a file.")
+            raise InputError(sentence.format(file=path))
         draft = _draft_beside(target)
         draft.touch(exist_ok=False)
         draft.unlink()
     except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror}.") from None
+        raise _unwritable(path, error) from None
+
+
+def _unwritable(path: str | Path, error: OSError) -> InputError:
+    sentence = _("{file} cannot be written: {cause}.")
+    return InputError(sentence.format(file=path, cause=error.strerror))
 
 
 def _draft_beside(target: Path) -> Path:

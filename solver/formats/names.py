@@ -7,8 +7,9 @@ import json
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from difflib import get_close_matches
 from functools import cache
+
+from solver.hints import Speller, suggestion, there_is_no
 
 NOTHING = {"", "-", "--", "–", "—", "−"}
 SEPARATORS = ",;\n"
@@ -16,7 +17,7 @@ INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad\0-\x08\x0e-\x1b\ufff
 QUOTED = r'"(?:[^"\\\n]|\\["\\/bfnrt]|\\u(?![dD][89a-fA-F])[0-9a-fA-F]{4})*"'
 EXCEL_ESCAPE = re.compile(r"_(?=x[0-9a-fA-F]{4}_)")
 MOST_COMMAS_IN_A_NAME = 2
-MOST_HINTS = 30  # each costs a pass over all names
+MOST_HINTS = 30
 
 
 def tidy(text: str) -> str:
@@ -78,6 +79,7 @@ class Names:
         self._folded: dict[str, list[str]] = {}
         self._aliases: dict[str, list[str]] = {}
         self._hints: dict[str, str] = {}
+        self._speller = Speller(cutoff=0.5)
         for name in names:
             self.add(name)
 
@@ -109,11 +111,14 @@ class Names:
         return found[0] if len(found) == 1 else None
 
     def unknown(self, text: str) -> str:
+        return there_is_no(self.noun, unquote(text)) + self.hint(text)
+
+    def hint(self, text: str) -> str:
         name = unquote(text)
         if name not in self._hints and len(self._hints) < MOST_HINTS:
-            close = get_close_matches(fold(name)[:100], self._folded, n=1, cutoff=0.5)
-            self._hints[name] = f' Did you mean "{self._folded[close[0]][0]}"?' if close else ""
-        return f'there is no {self.noun} "{name}".{self._hints.get(name, "")}'
+            close = self._speller.closest(fold(name), self._folded)
+            self._hints[name] = suggestion(None if close is None else self._folded[close][0])
+        return self._hints.get(name, "")
 
     def split(self, text: str) -> list[str]:
         """The items of a list. "Surname, First name" is one item where that is a known name."""

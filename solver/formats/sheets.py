@@ -8,11 +8,12 @@ from io import StringIO
 from itertools import islice
 from typing import NamedTuple
 
+from solver import limits
+from solver.errors import MOST_PROBLEMS as MOST_PROBLEMS
 from solver.errors import InputError
 from solver.formats.names import NOTHING, tidy
+from solver.language import _, ngettext
 
-MOST_CELLS = 2_000_000
-MOST_PROBLEMS = 200
 DELIMITERS = "\t;,|"  # ties go to the one that is rarer inside cells
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 EXCEL_ERROR = re.compile(r"#(REF!|NAME\?|VALUE!|DIV/0!|N/A|NUM!|NULL!|##+)")
@@ -26,6 +27,7 @@ class Cell(NamedTuple):
     row: int  # from 1
     column: int
     fault: str = ""  # why its value cannot be trusted
+    key: str = ""  # of its sheet
 
     @property
     def blank(self) -> bool:
@@ -33,7 +35,7 @@ class Cell(NamedTuple):
 
     @property
     def position(self) -> str:
-        return f"row {self.row}, column {column_letters(self.column)}"
+        return position(self.row, self.column)
 
     @property
     def place(self) -> str:
@@ -47,6 +49,7 @@ class Sheet:
     name: str
     place: str
     rows: Sequence[Sequence[Cell]]
+    key: str = ""  # its place, in words that do not change with the language
 
     @classmethod
     def of(
@@ -55,21 +58,23 @@ class Sheet:
         place: str,
         values: dict[tuple[int, int], str],
         faults: dict[tuple[int, int], str] | None = None,
+        key: str = "",
     ) -> "Sheet":
         """From the values and faults at (row, column)."""
-        faults = dict(faults or {})
-        texts = {at: text for at, value in values.items() if (text := tidy(value))}
-        for at, text in texts.items():
-            if EXCEL_ERROR.fullmatch(text):
-                faults[at] = f"the cell holds the spreadsheet's error {text}. Type its value."
+        faults, key = dict(faults or {}), key or place
+        limits.UNPACKED.check(sum(map(len, values.values())), place)  # cells can share a text
+        tidied = {value: tidy(value) for value in set(values.values())}
+        texts = {at: text for at, value in values.items() if (text := tidied[value])}
+        if errors := set(filter(EXCEL_ERROR.fullmatch, tidied.values())):
+            fault = _("the cell holds the spreadsheet's error {error}. Type its value.")
+            faults |= {at: fault.format(error=text) for at, text in texts.items() if text in errors}
         rows, columns = (sorted({at[axis] for at in (*texts, *faults)}) for axis in (0, 1))
-        ensure_room(place, len(rows) * len(columns))
+        limits.CELLS.check(len(rows) * len(columns), place)
 
-        def cell(*at: int) -> Cell:
-            key = at[0], at[1]
-            return Cell(texts.get(key, ""), values.get(key, ""), place, *key, faults.get(key, ""))
+        def cell(at: tuple[int, int]) -> Cell:
+            return Cell(texts.get(at, ""), values.get(at, ""), place, *at, faults.get(at, ""), key)
 
-        return cls(name, place, [[cell(row, column) for column in columns] for row in rows])
+        return cls(name, place, [[cell((row, column)) for column in columns] for row in rows], key)
 
 
 class Problems:
@@ -94,7 +99,8 @@ class Problems:
     def raise_any(self) -> None:
         if found := sorted(self._found, key=self._found.__getitem__):
             more = len(found) - MOST_PROBLEMS
-            raise InputError(*found[:MOST_PROBLEMS], *([f"And {more} more."] if more > 0 else []))
+            rest = ngettext("And {count} more.", "And {count} more.", more).format(count=more)
+            raise InputError(*found[:MOST_PROBLEMS], *([rest] if more > 0 else []))
 
 
 def column_letters(column: int) -> str:
@@ -102,9 +108,8 @@ def column_letters(column: int) -> str:
     return (column_letters(rest) if rest else "") + chr(ord("A") + last)
 
 
-def ensure_room(place: str, cells: int) -> None:
-    if cells > MOST_CELLS:
-        raise InputError(f"{place} spans more than the limit of {MOST_CELLS:,} cells.")
+def position(row: int, column: int) -> str:
+    return _("row {row}, column {column}").format(row=row, column=column_letters(column))
 
 
 def read_csv(file: str, text: str) -> Sheet:
@@ -117,19 +122,27 @@ def read_csv(file: str, text: str) -> Sheet:
     number, row = 0, [""]
     try:
         delimiter = max(delimiters, key=lambda candidate: _rows_divided(text, candidate))
+        limits.PARTS.check(fields_in(text, delimiter), file)
         # An open quote swallows the rest of the file, and with it this last line.
         for number, row in enumerate(_records(f"{text}\n{END}", delimiter), 1):
+            limits.CELLS.check(len(values) + len(row) - row.count("") - row.count(END), file)
             for column, value in enumerate(row, 1):
                 if value and value != END:
                     guarded = value.startswith("'") and FORMULA.match(value)
                     values[number, column] = value[1:] if guarded else value
-            ensure_room(file, len(values))
     except csv.Error as error:
-        raise InputError(f"{file}, row {number + 1}: this is not CSV ({error}).") from None
+        sentence = _("{file}, row {row}: this is not CSV ({cause}).")
+        raise InputError(sentence.format(file=file, row=number + 1, cause=error)) from None
     if row != [END]:
-        place = f"{file}, row {number}, column {column_letters(len(row))}"
-        raise InputError(f"{place}: a quotation mark opens here and never closes.")
+        place = f"{file}, {position(number, len(row) or 1)}"
+        sentence = _("{place}: a quotation mark opens here and never closes.")
+        raise InputError(sentence.format(place=place))
     return Sheet.of(re.sub(r"^.*[/\\]|\.\w+$", "", file), file, values)
+
+
+def fields_in(text: str, delimiter: str) -> int:
+    """At most so many fields, empty ones included."""
+    return text.count(delimiter) + max(text.count("\n"), text.count("\r"))
 
 
 def _records(text: str, delimiter: str) -> Iterable[list[str]]:

@@ -3,28 +3,29 @@
 import codecs
 import re
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from solver.errors import InputError
+from solver.language import _, gettext_noop
 
 ENCODINGS = {
-    "cp1252": "Western European (Windows-1252)",
-    "cp1250": "Central European (Windows-1250)",
-    "cp1254": "Turkish (Windows-1254)",
-    "cp1257": "Baltic (Windows-1257)",
-    "cp1251": "Cyrillic (Windows-1251)",
-    "cp1253": "Greek (Windows-1253)",
-    "cp1255": "Hebrew (Windows-1255)",
-    "cp1256": "Arabic (Windows-1256)",
-    "cp1258": "Vietnamese (Windows-1258)",
-    "cp874": "Thai (Windows-874)",
-    "cp932": "Japanese (Shift JIS)",
-    "gbk": "Simplified Chinese (GBK)",
-    "cp950": "Traditional Chinese (Big5)",
-    "cp949": "Korean (Windows-949)",
-    "cp850": "Western European (DOS)",
-    "cp852": "Central European (DOS)",
-    "mac_roman": "Western European (Mac)",
+    "cp1252": gettext_noop("Western European (Windows-1252)"),
+    "cp1250": gettext_noop("Central European (Windows-1250)"),
+    "cp1254": gettext_noop("Turkish (Windows-1254)"),
+    "cp1257": gettext_noop("Baltic (Windows-1257)"),
+    "cp1251": gettext_noop("Cyrillic (Windows-1251)"),
+    "cp1253": gettext_noop("Greek (Windows-1253)"),
+    "cp1255": gettext_noop("Hebrew (Windows-1255)"),
+    "cp1256": gettext_noop("Arabic (Windows-1256)"),
+    "cp1258": gettext_noop("Vietnamese (Windows-1258)"),
+    "cp874": gettext_noop("Thai (Windows-874)"),
+    "cp932": gettext_noop("Japanese (Shift JIS)"),
+    "gbk": gettext_noop("Simplified Chinese (GBK)"),
+    "cp950": gettext_noop("Traditional Chinese (Big5)"),
+    "cp949": gettext_noop("Korean (Windows-949)"),
+    "cp850": gettext_noop("Western European (DOS)"),
+    "cp852": gettext_noop("Central European (DOS)"),
+    "mac_roman": gettext_noop("Western European (Mac)"),
 }
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -53,6 +54,7 @@ SCRIPTS = {
     "cp874": ("[ก-๎]", "านรอกเงมยลวัี่้ิทสต"),
 }
 PUNCTUATION = re.compile("[\xa0–—‘’‚“”„«»…°ºª€×·•§]")
+LINE_WITH_ACCENTS = re.compile(rb"(?<![^\r\n])[^\r\n\x80-\xff]*+[^\r\n]+")
 PLAUSIBLE = 0.7
 SAMPLE_BYTES = 20_000
 
@@ -75,20 +77,22 @@ def decode(name: str, data: bytes, encoding: str) -> str:
     try:
         text = data.decode(encoding)
     except LookupError:
-        raise InputError(f'There is no text encoding "{encoding}".') from None
+        raise InputError(_('There is no text encoding "{name}".').format(name=encoding)) from None
     except UnicodeError as error:
         line = data[: getattr(error, "start", 0)].count(b"\n") + 1
         raise InputError(
-            f"{name}, line {line}: this is not text in the encoding {encoding}. "
-            "Save the file again as UTF-8."
+            _(
+                "{file}, line {line}: this is not text in the encoding {encoding}. Save the file "
+                "again as UTF-8."
+            ).format(file=name, line=line, encoding=encoding)
         ) from None
     return text.lstrip("\ufeff")
 
 
 def likely_code_pages(contents: Iterable[bytes]) -> list[str]:
     """The code pages in which these files read as some language, the likeliest first."""
-    lines = (line for data in contents for line in data.splitlines() if not line.isascii())
-    sample = b"\n".join(lines)[:SAMPLE_BYTES]
+    lines = (line[0] for data in contents for line in LINE_WITH_ACCENTS.finditer(data))
+    sample = b"\n".join(islice(lines, SAMPLE_BYTES))[:SAMPLE_BYTES]
     scores = {page: _plausibility(sample, page) for page in (*LATIN_ALPHABETS, *SCRIPTS)}
     return sorted((p for p in scores if scores[p] >= PLAUSIBLE), key=lambda page: -scores[page])
 
@@ -107,7 +111,7 @@ def _plausibility(sample: bytes, page: str) -> float:
         text = re.sub(r"[^\0-\x7f]{4,}", " ", text)  # no Latin word is all accents
         return max(len(re.findall(letters, text)) for letters in LATIN_ALPHABETS[page]) / foreign
     letters, frequent = SCRIPTS[page]
-    text = re.sub(r"\w*[a-z]\w*", " ", text)  # no word mixes two scripts
+    text = re.sub(r"\b\w*[a-z]\w*", " ", text)  # no word mixes two scripts
     return (len(re.findall(letters, text)) + sum(map(text.count, frequent))) / (2 * foreign)
 
 

@@ -1,25 +1,23 @@
 """The files that a school comes in, with the admin's answers to what they leave open."""
 
 import re
-import zipfile
-import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from io import BytesIO
 from itertools import islice
 from pathlib import Path, PurePosixPath
 
+from solver import limits
 from solver.errors import InputError
-from solver.formats.sheets import column_letters
+from solver.formats.sheets import position
 from solver.formats.text import ENCODINGS, decode, likely_code_pages, unicode_encoding
+from solver.formats.zipped import ZIP_MARK as ZIP_MARK
+from solver.formats.zipped import Zipped
+from solver.language import _
 
-MOST_BYTES = 200_000_000
-MOST_FILES = 500
+MOST_BYTES = limits.UPLOAD.most
 MOST_SAMPLES = 1000
-ZIP_MARK = b"PK\x03\x04"
 XLS_MARK = b"\xd0\xcf\x11\xe0"
-ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
 WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 XML_ROOT = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<![^>]*>|\]>)*+(<([\w:.-]+)[^>]*>)", re.DOTALL)
 
@@ -45,12 +43,16 @@ class Guess:
 
     @property
     def note(self) -> str:
-        others = "".join(f' In {ENCODINGS[page]} it is "{text}".' for page, text in self.others)
-        return (
-            f"{self.place}: the file does not say what its "
-            f'encoding is. Read as {ENCODINGS[self.encoding]}, this is "{self.sample}".{others} '
-            "If that is wrong, choose the encoding or save the file as UTF-8."
+        first = _(
+            "{place}: the file does not say what its encoding is. Read as {encoding}, this is "
+            '"{sample}".'
+        ).format(place=self.place, encoding=_(ENCODINGS[self.encoding]), sample=self.sample)
+        others = (
+            _('In {encoding} it is "{sample}".').format(encoding=_(ENCODINGS[page]), sample=text)
+            for page, text in self.others
         )
+        last = _("If that is wrong, choose the encoding or save the file as UTF-8.")
+        return " ".join([first, *others, last])
 
 
 @dataclass
@@ -74,10 +76,13 @@ class Upload:
     ) -> "Upload":
         """These files, with each zip archive replaced by what it holds."""
         unpacked: dict[str, bytes] = {}
+        size = 0
         for name, data in files.items():
             for inner, content in _unpacked(name, data).items():
                 unpacked[f"{name}/{inner}" if inner in unpacked else inner] = content
-            _within_limits(name, len(unpacked), sum(map(len, unpacked.values())))
+                size += _unpacked_size(inner, content)
+                limits.UNPACKED.check(size, name)
+            limits.FILES.check(len(unpacked), name)
         return cls(unpacked, encoding, columns or {}, instance)
 
     @classmethod
@@ -88,12 +93,14 @@ class Upload:
             paths = [path]
             if path.is_dir():
                 paths = sorted(p for p in path.iterdir() if p.is_file() and not _is_litter(p.name))
-            _within_limits(str(path), len(paths), sum(p.stat().st_size for p in paths))
-            files = {p.name: p.read_bytes() for p in paths}
+            limits.FILES.check(len(paths), str(path))
+            limits.UPLOAD.check(sum(p.stat().st_size for p in paths), str(path))
+            files = {p.name: _content(p) for p in paths}
         except OSError as error:
-            raise InputError(f"{error.filename} cannot be read: {error.strerror}.") from None
+            sentence = _("{file} cannot be read: {cause}.")
+            raise InputError(sentence.format(file=error.filename, cause=error.strerror)) from None
         if not files:
-            raise InputError(f"{path}: the folder holds no files.")
+            raise InputError(_("{folder}: the folder holds no files.").format(folder=path))
         return cls.of(files, encoding, instance=instance)
 
     @property
@@ -135,11 +142,13 @@ class Upload:
         )
         lines = (data[: cell.start()] + b".").splitlines()
         column = len(re.findall(rb"[,;\t]", re.sub(rb'"[^"]*("|$)', b"", lines[-1]))) + 1
-        place = f"{name}, row {len(lines)}, column {column_letters(column)}"
+        place = f"{name}, {position(len(lines), column)}"
         if not pages:
             raise InputError(
-                f"{place}: the file's encoding cannot be told. Choose the encoding, or save the "
-                "file as UTF-8."
+                _(
+                    "{place}: the file's encoding cannot be told. Choose the encoding, or save "
+                    "the file as UTF-8."
+                ).format(place=place)
             )
         readings: dict[str, str] = {}
         for page in pages:
@@ -171,24 +180,33 @@ def _is_litter(name: str) -> bool:
     )
 
 
-def _within_limits(name: str, files: int, size: int) -> None:
-    if files > MOST_FILES:
-        raise InputError(f"{name} holds more than the limit of {MOST_FILES} files.")
-    if size > MOST_BYTES:
-        raise InputError(f"{name} holds more than the limit of {MOST_BYTES // 10**6} MB.")
+def _content(path: Path) -> bytes:
+    """A pipe or a device does not tell its size beforehand."""
+    with path.open("rb") as file:
+        data = file.read(limits.UPLOAD.most + 1)
+    limits.UPLOAD.check(len(data), str(path))
+    return data
 
 
 def _unpacked(name: str, data: bytes) -> dict[str, bytes]:
     if not data.startswith(ZIP_MARK):
         return {name: data}
-    try:
-        with zipfile.ZipFile(BytesIO(data)) as archive:
-            members = [member for member in archive.infolist() if not member.is_dir()]
-            _within_limits(name, 0, sum(member.file_size for member in members))
-            if WORKBOOK_PARTS.intersection(archive.namelist()):
-                return {name: data}
-            members = [member for member in members if not _is_litter(member.filename)]
-            _within_limits(name, len(members), 0)
-            return {member.filename: archive.read(member) for member in members}
-    except ZIP_ERRORS:
-        raise InputError(f"{name} is damaged, cut short or locked with a password.") from None
+    archive = Zipped(name, data)
+    if WORKBOOK_PARTS.intersection(archive.names):
+        return {name: data}
+    members = [member for member in archive.names if not _is_litter(member)]
+    limits.FILES.check(len(members), name)
+    for member in members:
+        if member.lower().endswith(".zip"):
+            raise InputError(
+                _(
+                    "{file} holds another zip archive, {inner}, and the limit is one level. "
+                    "Unpack it first."
+                ).format(file=name, inner=member)
+            )
+    return {member: archive.read(member) for member in members}
+
+
+def _unpacked_size(name: str, data: bytes) -> int:
+    """A workbook is itself a zip archive."""
+    return Zipped(name, data).size if data.startswith(ZIP_MARK) else len(data)

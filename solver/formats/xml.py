@@ -6,7 +6,9 @@ from typing import cast
 
 from lxml import etree
 
+from solver import limits
 from solver.errors import InputError
+from solver.language import _
 
 Element = etree._Element
 
@@ -19,11 +21,13 @@ WIDE_STARTS = (
     (b"<\0", "utf-16-le"),
     (b"\0<", "utf-16-be"),
 )
+NOT_FOR_FILES = ("punycode", "idna", "unicode-escape", "raw-unicode-escape")  # Python's own
 LAST_EXACT_LINE = 65535
 DECLARATION = re.compile(r"(\s*<\?xml\s[^>]*\?>)")
 ENCODING = re.compile(rb"""\s*<\?xml\s[^>]*?encoding\s*=\s*["']([\w.:-]+)["']""")
 SKIPPED = r"(?:\s+|<\?.*?\?>|<!--.*?-->)*+"
 DOCTYPE = re.compile(SKIPPED + r"""(<!DOCTYPE(?:[^>\["']|"[^"]*"|'[^']*')*+[>\[])""", re.DOTALL)
+TOO_DEEP = etree.XPath(f"({'/*' * (limits.NESTING.most + 1)})[1]")
 CONTROL = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -31,32 +35,55 @@ def parse(data: bytes, file: str) -> Element:
     """The root element, without comments. `place` and `line_of` locate its elements."""
     text = _decode(data, file)
     if not text.strip():
-        raise InputError(f"{file} is empty.")
+        raise InputError(_("{file} is empty.").format(file=file))
     text = _without(text, DECLARATION.match(text))
     doctype = DOCTYPE.match(text)
     if doctype and doctype[1].endswith("["):
-        line = text.count("\n", 0, doctype.end()) + 1
         raise InputError(
-            f"{file}, line {line}: the DOCTYPE has definitions of its own, such as entities. "
-            "These are refused for safety."
+            _(
+                "{place}: the DOCTYPE has definitions of its own, such as entities. These are "
+                "refused for safety."
+            ).format(place=at_line(file, text.count("\n", 0, doctype.end()) + 1))
         )
     text = _without(text, doctype)
     if DOCTYPE.match(text):
-        raise InputError(f"{file}: the XML is damaged: it has more than one DOCTYPE.")
+        sentence = _("{file}: the XML is damaged: it has more than one DOCTYPE.")
+        raise InputError(sentence.format(file=file))
+    # The parser never sees a DOCTYPE, so it knows no entity and has no other file to read.
+    root = _tree(text.encode(errors="replace"), file)
+    for element in cast(list[Element], TOO_DEEP(root)):
+        raise limits.NESTING.error(at_line(file, line_of(element)))
+    return root
+
+
+def parts_in(data: bytes) -> int:
+    """At most so many tags and attributes."""
+    return data.count(b"<") + data.count(b"=")
+
+
+def _tree(data: bytes, file: str) -> Element:
+    limits.PARTS.check(parts_in(data), file)
     parser = etree.XMLParser(
         encoding="utf-8", resolve_entities=False, remove_comments=True, remove_pis=True
     )
     try:
-        # The parser never sees a DOCTYPE, so it knows no entity and has no other file to read.
-        return etree.fromstring(text.encode(errors="replace"), parser)
+        return etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
+        where = at_line(file, error.lineno or 1)
+        if "Excessive depth" in error.msg:
+            raise limits.NESTING.error(where) from None
         cause = re.sub(r"\s*, line \d+, column \d+$", "", error.msg).rstrip(". \n")
-        raise InputError(f"{file}, line {error.lineno}: the XML is damaged: {cause}.") from None
+        sentence = _("{place}: the XML is damaged: {cause}.")
+        raise InputError(sentence.format(place=where, cause=cause)) from None
 
 
 def place(file: str, element: Element) -> str:
     """The start of a message about an element: 'a.xml, line 12, <Event>'."""
-    return f"{file}, line {line_of(element)}, <{element.tag}>"
+    return f"{at_line(file, line_of(element))}, <{element.tag}>"
+
+
+def at_line(file: str, line: int) -> str:
+    return _("{file}, line {line}").format(file=file, line=line)
 
 
 def line_of(element: Element) -> int:
@@ -92,12 +119,14 @@ def _decode(data: bytes, file: str) -> str:
     if declared and not declared[1].lower().startswith(b"utf"):
         encoding = declared[1].decode()
     try:
+        if codecs.lookup(encoding).name in NOT_FOR_FILES:
+            raise LookupError
         return data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+        where = at_line(file, data.count(b"\n", 0, error.start) + 1)
         name = encoding.removesuffix("-sig").upper()
-        raise InputError(
-            f"{file}, line {line}: the text is not {name}. Save the file as UTF-8 and try again."
-        ) from None
+        sentence = _("{place}: the text is not {encoding}. Save the file as UTF-8 and try again.")
+        raise InputError(sentence.format(place=where, encoding=name)) from None
     except (LookupError, UnicodeError):
-        raise InputError(f'{file}, line 1: the encoding "{encoding}" is not known.') from None
+        sentence = _('{place}: the encoding "{encoding}" is not known.')
+        raise InputError(sentence.format(place=at_line(file, 1), encoding=encoding)) from None

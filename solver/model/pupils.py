@@ -5,6 +5,7 @@ from itertools import product
 from typing import NamedTuple
 
 from solver.errors import InputError
+from solver.language import _
 from solver.model.school import Course, Group, School
 
 
@@ -41,7 +42,7 @@ class Pupils:
 
     def _resolve(self, union: Group, within: tuple[str, ...]) -> None:
         if union.name in within:
-            raise InputError(f"Group {union.name} contains itself.")
+            raise InputError(_("Group {name} contains itself.").format(name=union.name))
         for member in union.members:
             if member not in self._atoms_of:
                 self._resolve(self._unions[member], (*within, union.name))

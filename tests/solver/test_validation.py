@@ -76,4 +76,4 @@ def test_all_problems_come_at_once():
 def test_a_class_with_endless_divisions_is_refused_before_its_atoms_are_made():
     groups = tuple(Group(f"{n} {half}", "A", f"Division {n}") for n in range(40) for half in "xy")
     (problem,) = problems(groups=groups)
-    assert problem.startswith("Class A: its divisions make 1,099,511,627,776 combinations")
+    assert "combinations of groups than the limit of 20,000" in problem

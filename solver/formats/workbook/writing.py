@@ -11,8 +11,9 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.worksheet.worksheet import Worksheet
 
 from solver.errors import InputError
-from solver.formats.sheets import FORMULA, column_letters
+from solver.formats.sheets import FORMULA, column_letters, position
 from solver.formats.xml import writable
+from solver.language import _
 
 Value = str | int | float
 
@@ -54,7 +55,8 @@ def put_text(sheet: Worksheet, row: int, column: int, text: str) -> Cell:
 def _fill(sheet: Worksheet, page: Page) -> None:
     header, *body = page.rows
     if len(header) > MOST_COLUMNS:
-        raise InputError(f"Sheet {page.name} needs more columns than a workbook has. Use .json.")
+        sentence = _("Sheet {name} needs more columns than a workbook has. Use .json.")
+        raise InputError(sentence.format(name=page.name))
     wrapped = Alignment(wrap_text=True, vertical="top")
     for row, values in enumerate(page.rows, 1):
         for column, value in enumerate(values, 1):
@@ -64,8 +66,8 @@ def _fill(sheet: Worksheet, page: Page) -> None:
                 sheet.cell(row, column, value)
                 continue
             if len(value) > LONGEST_CELL:
-                place = f"Sheet {page.name}, row {row}, column {column_letters(column)}"
-                raise InputError(f"{place} needs more text than a cell holds. Use .json.")
+                sentence = _("Sheet {name}, {cell} needs more text than a cell holds. Use .json.")
+                raise InputError(sentence.format(name=page.name, cell=position(row, column)))
             cell = put_text(sheet, row, column, value)
             if page.prose:
                 cell.alignment = wrapped

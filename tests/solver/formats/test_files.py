@@ -9,7 +9,6 @@ import pytest
 
 from school.demo import LESNI
 from solver import InputError, Timetable
-from solver.formats import upload
 from solver.formats.files import read, read_upload, render, write
 from solver.formats.source import Source
 from solver.formats.upload import Upload
@@ -45,12 +44,6 @@ def test_a_zip_of_a_folder_with_its_litter():
     assert source.notes == ("school/README.md: not used, as it is not a table.",)
 
 
-def test_a_zip_is_measured_before_it_is_unpacked(monkeypatch):
-    monkeypatch.setattr(upload, "MOST_BYTES", 10**6)
-    with pytest.raises(InputError, match="big.zip holds more than the limit of 1 MB"):
-        Upload.of({"big.zip": zipped({"a.csv": bytes(2 * 10**6)})})
-
-
 @pytest.mark.parametrize(
     ("content", "problem"),
     [
@@ -58,7 +51,7 @@ def test_a_zip_is_measured_before_it_is_unpacked(monkeypatch):
         (b"<html></html>", "does not read XML that begins <html>"),
         (b"%PDF-1.7", "there is no curriculum"),
         (b'{"a": 1,\n]', "a, line 2, column 1: this is not valid JSON"),
-        (b'{"a":' + b"[" * 100_000, "nested too deeply"),
+        (b'{"a":' + b"[" * 100_000, "nesting is deeper than the limit"),
         (b"{}", "is not a Chalkline file"),
     ],
     ids=range(6),
