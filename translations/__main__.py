@@ -13,7 +13,7 @@ def main() -> int:
     parser.add_argument("area", nargs="?", choices=list(AREAS), help="by default, all")
     chosen = parser.parse_args().area
     areas = [chosen] if chosen else list(AREAS)
-    left = [found for area, found in unmarked() if area in areas]
+    left = list(unmarked(areas))
     for code in catalogues.TRANSLATED:
         for area in areas:
             catalogues.update(code, area)

@@ -15,6 +15,7 @@ PLURAL_FORMS = {"cs": "nplurals=3; plural=(n == 1) ? 0 : (n >= 2 && n <= 4) ? 1 
 TRANSLATORS = {"cs": "A language model; not yet reviewed by a native speaker"}
 
 _PLACEHOLDER = re.compile(r"%\(\w+\)[a-z]|%[sd%]|{[^{}]*}|</?[a-z]+")
+_COUNTS = {"{count}", "%(count)s"}
 
 
 def path_of(code: str, area: str) -> Path:
@@ -86,17 +87,26 @@ def fault_of(code: str, entry: polib.POEntry) -> str:
         return "fuzzy" if entry.fuzzy else "not translated"
     if entry.msgid_plural and len(forms) != _form_count(code):
         return f"needs {_form_count(code)} plural forms"
-    # A form for one number alone may leave the number out, as "one lesson" does.
-    one, many = (_placeholders(text) for text in (entry.msgid, entry.msgid_plural or entry.msgid))
+    needed = _placeholders(entry.msgid_plural or entry.msgid)
+    allowed = needed | _placeholders(entry.msgid)
     for index, form in enumerate(forms):
-        needed = many if index == len(forms) - 1 else one & many
-        if not needed <= _placeholders(form) <= one | many:
+        # The form for one may leave the number out, as "a lesson" does.
+        for_one = index == 0 and entry.msgid_plural
+        spared = _COUNTS | (needed - _placeholders(entry.msgid)) if for_one else set()
+        if not needed - spared <= _placeholders(form) <= allowed:
             return "placeholders differ"
+        if allowed and _strays(form) - _strays(entry.msgid):
+            return "a brace or a per cent sign stands alone"
     return ""
 
 
 def _placeholders(text: str) -> set[str]:
     return set(_PLACEHOLDER.findall(text))
+
+
+def _strays(text: str) -> set[str]:
+    """What would make filling in the placeholders fail."""
+    return set(_PLACEHOLDER.sub("", text)) & set("{}%")
 
 
 def _form_count(code: str) -> int:

@@ -1,48 +1,65 @@
 """Find texts that people would read in English, whatever their language.
 
-In templates this is exact. In Python, a string is taken for such a text if it reads like a
+In templates that is any word. In Python and JavaScript, a string is taken for such a text if it reads like a
 sentence, or stands where only texts for people do.
 """
 
 import ast
 import html
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from translations.extracting import MARKERS, ROOT, area_of, called, source_files
 
 # The rules' texts are extracted from their definitions, and their reference is an English page.
 NOT_SEARCHED = ("solver/catalogue/", "school/migrations/")
 KEPT_IN_ENGLISH = "# in English"  # at the end of a line, for a text that is stored or parsed
-PROPER_NAMES = {"Chalkline", "FET", "XHSTT", "PDF", "CSV", "XML", "JSON", "Excel", "Untis", "aSc"}
+PROPER_NAMES = {
+    "Chalkline", "FET", "XHSTT", "PDF", "CSV", "XML", "JSON", "Excel", "Untis", "aSc", "TimeTables",
+}  # fmt: skip
 
 _SHOWN_ATTRIBUTE = re.compile(
     r"""\s(?:title|alt|placeholder|label|aria-label|aria-description|hx-confirm)="([^"]*)\""""
 )
 _TRANSLATED = re.compile(r"{%\s*(blocktranslate|comment)\b.*?{%\s*end\1\s*%}", re.S)
+_CLASSES = re.compile(r"{% block \w*class\w* %}.*?{% endblock %}")
 _TEMPLATE_SYNTAX = re.compile(r"{%.*?%}|{{.*?}}|{#.*?#}")
 _NOT_PROSE = re.compile(r"<(script|style|code|kbd|pre)\b.*?</\1>|<!--.*?-->", re.S)
 _LITERAL = re.compile(r"""(_\(|translate |context )?(?:"([^"]*)"|'([^']*)')""")
+_SCRIPT_TOKEN = re.compile(r"""//[^\n]*|/\*.*?\*/|"[^"\n]*"|'[^'\n]*'|`[^`]*`""", re.S)
 _WORD = re.compile(r"(?<![\w.])[A-Za-z]{2,}\b")
 _PHRASE = re.compile(r"[A-Z][a-z]+(?: [A-Za-z]+)*[.?]?")
 _SENTENCE = re.compile(r"(?=.*\b[a-z]{2,} [a-z]{2,}\b)(?:[A-Z][a-z ]|{}).*|.* [a-z]{2,}\.", re.S)
 _FOR_PEOPLE = {"InputError", "ValidationError", "add_error"}
 _SHOWN_KEYWORDS = {"label", "help_text", "help", "description", "verbose_name", "empty_label"}
-_FOR_PROGRAMMERS = {"ValueError", "TypeError", "RuntimeError", "AssertionError", "compile"}
+_FOR_PROGRAMMERS = {
+    "ValueError",
+    "TypeError",
+    "RuntimeError",
+    "AssertionError",
+    "ImproperlyConfigured",
+    "compile",
+}
 _LOGGERS = {"log", "logger", "logging", "LOG"}
 
 
-def unmarked() -> Iterator[tuple[str, str]]:
-    """(area, what was found)"""
-    for path in source_files():
-        if not path.startswith(NOT_SEARCHED):
-            source = (ROOT / path).read_text("utf-8")
-            found = in_python(source) if path.endswith(".py") else in_template(source)
-            yield from ((area_of(path), f"{path}: {text}") for text in found)
+def unmarked(areas: Collection[str]) -> Iterator[str]:
+    scripts = sorted(path.relative_to(ROOT).as_posix() for path in ROOT.glob("static/**/*.js"))
+    for path in (*source_files(), *scripts):
+        if area_of(path) in areas and not path.startswith(NOT_SEARCHED):
+            search = {"py": in_python, "js": in_script}.get(path.rpartition(".")[2], in_template)
+            yield from (f"{path}: {text}" for text in search((ROOT / path).read_text("utf-8")))
+
+
+def in_script(source: str) -> Iterator[str]:
+    for token in _SCRIPT_TOKEN.findall(source):
+        text = re.sub(r"\${[^}]*}", "{}", token[1:-1]) if token[0] != "/" else ""
+        if _SENTENCE.fullmatch(text) or re.match(r"[A-Z][a-z]+:? [a-z{]", text):
+            yield f"not from the server: {text!r}"
 
 
 def in_template(source: str) -> Iterator[str]:
-    source = _TRANSLATED.sub(" ", source)
+    source = _CLASSES.sub(" ", _TRANSLATED.sub(" ", source))
     for tag in _TEMPLATE_SYNTAX.findall(source):
         for marker, double, single in _LITERAL.findall("" if tag.startswith("{#") else tag):
             if not marker and _PHRASE.fullmatch(text := double or single) and _has_words(text):

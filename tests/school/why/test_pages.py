@@ -138,3 +138,11 @@ def test_a_repair_is_tried_again_as_a_repair(admin_client):
     old = store_timetable(year, one_a_day(), TIMETABLE)
     apply(admin_client, finished(year, start_from=old, repair=True))
     assert Run.objects.get(number=3).repaired == old.number
+
+
+def test_each_reader_gets_the_sums_in_their_own_language(admin_client):
+    url = reverse("rooms", args=[year_of(lesni_cases()["gym shut for three days"].school).pk])
+    assertContains(admin_client.get(url), GYM)
+    page = admin_client.get(url, headers={"Accept-Language": "cs"})
+    assertContains(page, "Jeden součet nevychází")
+    assertContains(page, "potřebuje 19 hodin v učebně Gym, která jich má k dispozici jen 18.")
