@@ -68,7 +68,7 @@ class AccessMiddleware(MiddlewareMixin):
     ) -> HttpResponseBase | None:
         rule = rule_of(view)
         if rule is None:
-            raise PermissionDenied(f"The route of {request.path} states no access rule")
+            raise PermissionDenied
         if rule is anyone:
             return None
         if not request.user.is_authenticated:

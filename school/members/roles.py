@@ -15,18 +15,18 @@ from solver import InputError
 @transaction.atomic
 def change_role(by: User, member: Member, role: Role | None) -> None:
     """None removes the member. `member.role` is the role that `by` saw."""
-    school, name = School.objects.select_for_update().get(pk=member.school_id), str(member)
+    school = School.objects.select_for_update().get(pk=member.school_id)
     if not school.members.filter(pk=member.pk, role=member.role).exists():
         raise InputError(_("Somebody else has just changed this role. Please look at it again."))
     if role == member.role:
         return
-    owners = school.members.filter(role=Role.OWNER)
+    name, owners = str(member), school.members.filter(role=Role.OWNER)
     if member.role == Role.OWNER and not owners.exclude(pk=member.pk).exists():
         text = _("{name} is the last owner of {school}. Make somebody else an owner first.")
         raise InputError(text.format(name=name, school=school.title))
     if role is None:
         record(by, school, gettext_noop("Removed {name} from the school"), name=name)
-        member.delete()
+        school.members.filter(pk=member.pk).delete()
     else:
         changes = [(gettext_noop("Role"), Role(member.role).label, role.label)]
         record(by, school, gettext_noop("Changed the role of {name}"), changes, name=name)
