@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 from django import template
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -87,16 +87,13 @@ def _links(request: HttpRequest, year: SchoolYear | None, routes: dict[str, str]
 def _address(request: HttpRequest, year: SchoolYear | None, route: str) -> str:
     """Empty for a page that this user is not offered."""
     school = standing_of(request).school
-    try:
-        if route == "backups":
-            return reverse(route) if request.user.is_superuser else ""
-        if route == "people":
-            return reverse(route, args=[school.pk]) if school and may_manage(request) else ""
-        if year is None or (route in ("import", "log") and not may_edit(request)):
-            return ""
-        return reverse(route, args=[] if route == "import" else [year.pk])
-    except NoReverseMatch:  # TEMPORARY
-        return ""
+    if route == "backups":
+        return reverse(route) if request.user.is_superuser else ""
+    if route == "people":
+        return reverse(route, args=[school.pk]) if school and may_manage(request) else ""
+    if route in ("import", "log"):
+        return reverse(route) if may_edit(request) else ""
+    return reverse(route, args=[year.pk]) if year else ""
 
 
 @register.inclusion_tag("parts/icon.html")
