@@ -7,6 +7,7 @@ urlpatterns = [
     path("", include("school.hosting.urls")),
     path("", include("school.members.urls")),
     path("", include("school.entry.urls")),
+    path("", include("school.log.urls")),
     path("", include("school.transfer.urls")),
     path("", include("school.runs.urls")),
     path("", include("school.why.urls")),

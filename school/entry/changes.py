@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from school import models
 from school.bridge import Contents, item_of, set_week
 from school.entry.references import ROLE_KINDS, added_to, lists_of, types_naming
@@ -25,6 +27,7 @@ class Change:
     def __init__(self, contents: Contents) -> None:
         self.contents = contents
         self._effects: dict[str, list[str]] = defaultdict(list)
+        self.at_stake: list[Any] = []  # what is deleted, as it is now: a confirmation is for that
         self._revised: set[int] = set()
         self._old_rules = {
             row.pk: rule for row, rule in zip(contents.rules, contents.before.rules, strict=True)
@@ -39,10 +42,10 @@ class Change:
             for pk in sorted(self._revised):
                 sentence = old.sentence(self._old_rules[pk])
                 if pk in kept:
-                    heading = "Rules that change"
+                    heading = _("Rules that change")
                     sentence += f" → {new.sentence(item_of(kept[pk]))}"
                 else:
-                    heading = "Rules that are deleted, since too little of them is left"
+                    heading = _("Rules that are deleted, since too little of them is left")
                 effects.setdefault(heading, []).append(sentence)
         return effects
 
@@ -56,6 +59,7 @@ class Change:
         names = {str(row) for row in held if row.pk in ids}
         if not names:
             return
+        self.at_stake += [item_of(row) for row in held if row.pk in ids]
         setattr(self.contents, table, [row for row in held if row.pk not in ids])
         if table == "courses":
             self._revise({Type.LESSONS}, lambda _, refs: [r for r in refs if r.course not in names])
@@ -118,10 +122,10 @@ class Change:
                 stays = day in moved and period < week.days[moved[day]].periods
                 course.start = [moved[day], period] if stays else None
                 if not stays:
-                    self.note("Courses that lose their fixed time", course)
+                    self.note(_("Courses that lose their fixed time"), course)
             if week.cycle == 1 and course.weeks != Weeks.EVERY:
                 course.weeks = Weeks.EVERY
-                self.note("Courses that are now taught every week", course)
+                self.note(_("Courses that are now taught every week"), course)
 
     def _revise(self, types: set[Type], revise: Revise) -> None:
         """An empty list would mean "all", so a rule that loses a whole list is deleted."""
@@ -139,8 +143,11 @@ class Change:
         self.contents.rules = kept
 
     def _remove_too(self, table: str, rows: Sequence[Any]) -> None:
+        heading = (
+            _("Courses that are deleted") if table == "courses" else _("Groups that are deleted")
+        )
         for row in rows:
-            self.note(f"{table.capitalize()} that are deleted", row)
+            self.note(heading, row)
         self.remove(table, rows)
 
     def _strike(self, table: str, field: str, names: set[str], heading: str) -> list[Any]:
@@ -161,29 +168,29 @@ class Change:
             kept = [role for role in course.roles if role[1] != kind or role[2] not in names]
             if len(kept) < len(course.roles):
                 course.roles = kept
-                self.note("Courses that no longer book it", course)
+                self.note(_("Courses that no longer book it"), course)
 
     def _forget_subjects(self, names: set[str]) -> None:
-        self._strike("teachers", "subjects", names, "Teachers who lose a qualification")
+        self._strike("teachers", "subjects", names, _("Teachers who lose a qualification"))
         self._remove_too("courses", [c for c in self.contents.courses if c.subject in names])
 
     def _forget_teachers(self, names: set[str]) -> None:
-        self._strike("classes", "home_room_teacher", names, "Classes with no home-room teacher")
-        for course in self._strike("courses", "teachers", names, "Courses that lose a teacher"):
+        self._strike("classes", "home_room_teacher", names, _("Classes with no home-room teacher"))
+        for course in self._strike("courses", "teachers", names, _("Courses that lose a teacher")):
             course.choose_teacher = True
-            self.note("Courses whose teacher Chalkline will now choose", course)
+            self.note(_("Courses whose teacher Chalkline will now choose"), course)
 
     def _forget_rooms(self, names: set[str]) -> None:
-        self._strike("classes", "home_room", names, "Classes with no home room")
-        for subject in self._strike("subjects", "rooms", names, "Subjects that lose a room"):
-            self.note("Subjects that can now be taught in any ordinary room", subject)
-        for course in self._strike("courses", "rooms", names, "Courses that lose a room"):
+        self._strike("classes", "home_room", names, _("Classes with no home room"))
+        for subject in self._strike("subjects", "rooms", names, _("Subjects that lose a room")):
+            self.note(_("Subjects that can now be taught in any ordinary room"), subject)
+        for course in self._strike("courses", "rooms", names, _("Courses that lose a room")):
             course.choose_room = True
-            self.note("Courses whose room Chalkline will now choose", course)
+            self.note(_("Courses whose room Chalkline will now choose"), course)
         for suite in self.contents.rooms:
             if any(names.intersection(rooms) for rooms in suite.sets):
                 suite.sets = [kept for rooms in suite.sets if (kept := _without(rooms, names))]
-                self.note("Suites that lose a room", suite)
+                self.note(_("Suites that lose a room"), suite)
 
     def _forget_pupils(self, names: set[str]) -> None:
         def only_them(pupils: list[str]) -> bool:
@@ -194,7 +201,9 @@ class Change:
         }
         for group in self.contents.groups:
             if group.school_class and (group.school_class, group.division) in divided:
-                self.note("Groups that take over its pupils, as a division covers its class", group)
+                self.note(
+                    _("Groups that take over its pupils, as a division covers its class"), group
+                )
         # First all the groups that go too, so that a course of several of them is seen to be empty.
         groups: list[models.Group] = []
         while more := [
@@ -206,9 +215,9 @@ class Change:
             names = names | {group.name for group in more}
         # With no pupils left, a course would turn into a meeting.
         self._remove_too("courses", [c for c in self.contents.courses if only_them(c.groups)])
-        self._strike("courses", "groups", names, "Courses that lose pupils")
+        self._strike("courses", "groups", names, _("Courses that lose pupils"))
         self._remove_too("groups", groups)
-        self._strike("groups", "members", names, "Joined groups that lose pupils")
+        self._strike("groups", "members", names, _("Joined groups that lose pupils"))
 
 
 def _without(items: Iterable[str], gone: Collection[str]) -> list[str]:

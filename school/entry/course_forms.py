@@ -8,10 +8,11 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop, ngettext, pgettext
 
 from school import models
 from school.bridge import Contents, week_of
-from school.entry import widgets
 from school.entry.changes import Change
 from school.entry.fields import (
     Cut,
@@ -20,6 +21,7 @@ from school.entry.fields import (
     Names,
     Number,
     OneName,
+    OneTime,
     Pick,
     Tags,
     Text,
@@ -28,15 +30,11 @@ from school.entry.fields import (
 )
 from school.entry.row_forms import RowForm, names_taken
 from school.entry.saving import EntryForm, repeated
-from solver.model.school import Kind, Weeks
+from school.log.rows import WEEKS
+from solver.catalogue.sentences import listed
+from solver.model.school import Kind
 
-WEEKS = {
-    Weeks.EVERY.value: "Every week",
-    Weeks.A.value: "Week A",
-    Weeks.B.value: "Week B",
-    Weeks.EITHER.value: "A or B, as fits best",
-}
-MOST_COMBINATIONS = 1000  # of a class's groups: the search keeps track of each one
+MOST_COMBINATIONS = 1000  # of one class's groups: the search keeps track of each one
 
 
 def unused(wanted: str, taken: set[str]) -> str:
@@ -82,56 +80,59 @@ class CourseForm(RowForm):
 
     def make_fields(self) -> dict[str, forms.Field]:
         contents, week = self.contents, week_of(self.contents.year)
-        times = [
-            (f"{number} {period}", f"{day.name}, period {period + 1}")
-            for number, day in enumerate(week.days)
-            for period in range(day.periods)
-        ]
+        kinds = {
+            Kind.TEACHER: _("teacher"),
+            Kind.PUPILS: _("pupils"),
+            Kind.ROOM: _("room"),
+            Kind.EQUIPMENT: _("equipment"),
+        }
         roles = [
-            (str(number), f"{role[0]} ({role[1]}): {role[2] or 'to be chosen'}", number)
+            (str(number), f"{role[0]} ({kinds[role[1]]}): {role[2] or _('to be chosen')}", number)
             for number, role in enumerate(self.row.roles)
             if not _is_equipment(role)
         ]
         fields: dict[str, forms.Field] = {
-            "subject": OneName("Subject", contents.subjects, "Choose a subject", required=True),
+            "subject": OneName(
+                _("Subject"), contents.subjects, _("Choose a subject"), required=True
+            ),
             "lessons": Cut(),
             "groups": Names(
-                "Classes and groups",
+                _("Classes and groups"),
                 [*contents.classes, *contents.groups],
-                placeholder="None: a meeting",
-                help_text="Choose several to teach them together.",
+                placeholder=_("None: a meeting"),
+                help_text=_("Choose several to teach them together."),
             ),
-            "teachers": Names("Teachers", contents.teachers, placeholder="None fixed"),
+            "teachers": Names(_("Teachers"), contents.teachers, placeholder=_("None fixed")),
             "choose_teacher": Flag(
-                "Chalkline chooses a qualified teacher",
-                help_text="In addition to any above.",
+                _("Chalkline chooses a qualified teacher"),
+                help_text=_("In addition to any above."),
                 widget=forms.CheckboxInput({"data-instead-of": "teachers"}),
             ),
-            "rooms": Names("Rooms", _real_rooms(contents), placeholder="None fixed"),
+            "rooms": Names(_("Rooms"), _real_rooms(contents), placeholder=_("None fixed")),
             "choose_room": Flag(
-                "Chalkline chooses a room",
-                help_text="In addition to any above, which are all used at once.",
+                _("Chalkline chooses a room"),
+                help_text=_("In addition to any above, which are all used at once."),
                 widget=forms.CheckboxInput({"data-instead-of": "rooms"}),
             ),
-            "weeks": forms.ChoiceField(label="Weeks", choices=WEEKS),
-            "tags": Tags("Tags", tags_in(contents, "courses")),
-            "active": Flag("In the timetable", help_text="Untick to leave it out for now."),
+            "weeks": forms.ChoiceField(
+                label=_("Weeks"), choices={k: _(v) for k, v in WEEKS.items()}
+            ),
+            "tags": Tags(_("Tags"), tags_in(contents, "courses")),
+            "active": Flag(_("In the timetable"), help_text=_("Untick to leave it out for now.")),
             "name": Text(
-                "Name", help_text="Only if the classes and the subject do not say enough."
+                _("Name"), help_text=_("Only if the classes and the subject do not say enough.")
             ),
-            "size": Number("Pupils", help_text="Empty adds up the groups."),
-            "start": forms.ChoiceField(
-                label="Fixed time",
-                required=False,
-                choices=[("", "None"), *times],
-                widget=widgets.LongSelect,
-                help_text="For a course of one lesson.",
+            "size": Number(_("Pupils"), help_text=_("Empty adds up the groups.")),
+            "start": OneTime(_("Fixed time"), week, help_text=_("For a course of one lesson.")),
+            "equipment": Names(
+                _("Equipment"), contents.equipment, placeholder=pgettext("no row is chosen", "None")
             ),
-            "equipment": Names("Equipment", contents.equipment, placeholder="None"),
-            "roles": Pick("Further roles", roles, help_text="These came with an imported file."),
+            "roles": Pick(
+                _("Further roles"), roles, help_text=_("These came with an imported file.")
+            ),
             "free_cut": Flag(
-                "Chalkline may cut the periods into other lessons",
-                help_text="Only rules then decide their lengths.",
+                _("Chalkline may cut the periods into other lessons"),
+                help_text=_("Only rules then decide their lengths."),
             ),
         }
         needed = {
@@ -154,7 +155,7 @@ class CourseForm(RowForm):
     def clean(self) -> None:
         values = self.cleaned_data
         if values.get("start") and len(values.get("lessons", ())) > 1:
-            self.add_error("start", "Only a course of one lesson can have a fixed time.")
+            self.add_error("start", _("Only a course of one lesson can have a fixed time."))
         if "lessons" in self.changed_data and values.get("lessons") and not values.get("free_cut"):
             try:
                 check_fit(values["lessons"], self.contents.year)
@@ -189,11 +190,20 @@ class CourseForm(RowForm):
 def check_fit(lessons: list[int], year: models.SchoolYear) -> None:
     longest = week_of(year).longest_day
     if max(lessons, default=0) > longest:
-        raise ValidationError(f"No day has room for a lesson of {max(lessons)} periods.")
+        raise ValidationError(
+            ngettext(
+                "No day has room for a lesson of {count} period.",
+                "No day has room for a lesson of {count} periods.",
+                max(lessons),
+            ).format(count=max(lessons))
+        )
 
 
 class DividingForm(EntryForm):
     """Adds one division to each of its `classes`."""
+
+    def stored(self) -> dict[str, Any]:
+        return {}
 
     def check_division(self, name_field: str, parts: int) -> None:
         name = self.cleaned_data.get(name_field)
@@ -202,12 +212,17 @@ class DividingForm(EntryForm):
                 g.division for g in self.contents.groups if g.school_class == school_class
             )
             if name in sizes:
-                self.add_error(name_field, f"{school_class} already has a division of this name.")
+                self.add_error(
+                    name_field,
+                    _("{name} already has a division of this name.").format(name=school_class),
+                )
             elif prod(sizes.values()) * parts > MOST_COMBINATIONS:
                 self.add_error(
                     "classes",
-                    f"The groups of {school_class} would combine in more than "
-                    f"{MOST_COMBINATIONS} ways. Use one of the divisions that it has.",
+                    _(
+                        "The groups of {name} would combine in more than "
+                        "{limit} ways. Use one of the divisions that it has."
+                    ).format(name=school_class, limit=MOST_COMBINATIONS),
                 )
 
     def divide(self, contents: Contents, division: str, parts: Iterable[str]) -> list[list[str]]:
@@ -231,24 +246,31 @@ class DivideForm(DividingForm):
         super().__init__(contents, data, initial={"classes": names})
         self.fields.update(
             classes=Names(
-                "Classes", contents.classes, required=True, help_text="Each is divided alike."
+                _("Classes"), contents.classes, required=True, help_text=_("Each is divided alike.")
             ),
-            division=Text("Divided by", True, help_text="Such as Language, or Boys and girls."),
+            division=Text(
+                _("Divided by"), True, help_text=_("Such as Language, or Boys and girls.")
+            ),
             parts=NameLines(
-                "Groups",
+                _("Groups"),
                 4,
-                help_text="One to a line, such as French and German. Each pupil is in just one.",
+                help_text=_("One to a line, such as French and German. Each pupil is in just one."),
             ),
         )
 
     def clean_parts(self) -> list[str]:
         parts: list[str] = self.cleaned_data["parts"]
         if len(parts) < 2:
-            raise ValidationError("Name at least two groups, each on a line of its own.")
+            raise ValidationError(_("Name at least two groups, each on a line of its own."))
         return parts
 
     def clean(self) -> None:
         self.check_division("division", len(self.cleaned_data.get("parts", ())))
+
+    def log_message(self) -> tuple[str, dict[str, Any]]:
+        return gettext_noop("Divided {name}"), {
+            "name": lambda: listed(self.cleaned_data["classes"])
+        }
 
     def apply(self, change: Change) -> None:
         self.divide(change.contents, self.cleaned_data["division"], self.cleaned_data["parts"])
@@ -258,9 +280,9 @@ class OptionForm(forms.Form):
     def __init__(self, contents: Contents, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields.update(
-            subject=OneName("Subject", contents.subjects, "Choose a subject"),
-            teacher=OneName("Teacher", contents.teachers, "Any qualified teacher"),
-            room=OneName("Room", _real_rooms(contents), "Any suitable room"),
+            subject=OneName(_("Subject"), contents.subjects, _("Choose a subject")),
+            teacher=OneName(_("Teacher"), contents.teachers, _("Any qualified teacher")),
+            room=OneName(_("Room"), _real_rooms(contents), _("Any suitable room")),
         )
 
 
@@ -272,9 +294,11 @@ class BlockForm(DividingForm):
     def __init__(self, contents: Contents, data: Any = None) -> None:
         super().__init__(contents, data)
         self.fields.update(
-            name=Text("Name", True, help_text="Such as Arts options."),
+            name=Text(_("Name"), True, help_text=_("Such as Arts options.")),
             lessons=Cut(),
-            classes=Names("Classes", contents.classes, required=True, placeholder="Choose classes"),
+            classes=Names(
+                _("Classes"), contents.classes, required=True, placeholder=_("Choose classes")
+            ),
         )
         self.options = repeated(partial(OptionForm, contents), data, [{}, {}, {}])
         self.new_option = OptionForm(contents, auto_id=False)
@@ -289,17 +313,22 @@ class BlockForm(DividingForm):
         lines = [line for line in self.options if line.is_valid() and line.has_changed()]
         for line in lines:
             if not line.cleaned_data["subject"]:
-                line.add_error("subject", "Choose a subject.")
+                line.add_error("subject", _("Choose a subject."))
             for field in ("teacher", "room"):
                 if (name := line.cleaned_data[field]) and (field, name) in booked:
-                    line.add_error(field, f"Another option has {name} at the same time.")
+                    line.add_error(
+                        field, _("Another option has {name} at the same time.").format(name=name)
+                    )
                 booked.add((field, name))
         self.chosen = [line.cleaned_data for line in lines]
         self.check_division("name", len(lines))
         if any(line.errors for line in self.options):
-            raise ValidationError("Nothing is saved yet: see the fields that are marked.")
+            raise ValidationError(_("Nothing is saved yet: see the fields that are marked."))
         if len(lines) < 2:
-            raise ValidationError("Give at least two options.")
+            raise ValidationError(_("Give at least two options."))
+
+    def log_message(self) -> tuple[str, dict[str, Any]]:
+        return gettext_noop("Made the option block {name}"), {"name": self.cleaned_data["name"]}
 
     def apply(self, change: Change) -> None:
         contents, name = change.contents, self.cleaned_data["name"]

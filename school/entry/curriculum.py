@@ -1,25 +1,30 @@
 """The curriculum as a grid of subjects and classes. A cell is the plain course of that pair."""
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop, ngettext, pgettext
 
 from school import models
 from school.bridge import Contents
 from school.colours import subject_colours
 from school.entry.changes import Change
+from school.entry.conflicts import Raw, same
 from school.entry.course_forms import check_fit, give_keys, new_course
 from school.entry.fields import GONE, by_name, cut_text, read_cut, token
 from school.entry.saving import EntryForm
+from school.log.rows import record_of
 from solver.model.pupils import Pupils
 from solver.model.school import Weeks
 
 Pair = tuple[str, str]  # a subject and a class
+CELL = re.compile(r"cell-([0-9]+)-([0-9]+)")  # with their ids
 
 
 def weekly_periods(course: models.Course) -> float:
@@ -37,6 +42,11 @@ def plain_courses(contents: Contents) -> dict[Pair, models.Course]:
     return courses
 
 
+def _with(rows: Sequence[Any], every: Sequence[Any], ids: set[str]) -> list[Any]:
+    missing = ids - {str(row.pk) for row in rows}
+    return [*rows, *(row for row in every if str(row.pk) in missing)]
+
+
 @dataclass
 class Cell:
     name: str
@@ -52,12 +62,17 @@ class Cell:
 class GridForm(EntryForm):
     """Saves only the cells that were changed on the page, so two people can share the work."""
 
-    was = forms.CharField(widget=forms.HiddenInput)  # the cells as the page first had them
+    independent = True
 
     def __init__(
         self, contents: Contents, data: Any, subjects: Sequence[Any], classes: Sequence[Any]
     ) -> None:
         super().__init__(contents, data)
+        if data:
+            # Rows that others have added may have pushed some of the page's own onto another.
+            sent = [found for name in data if (found := CELL.fullmatch(name))]
+            subjects = _with(subjects, contents.subjects, {found[1] for found in sent})
+            classes = _with(classes, contents.classes, {found[2] for found in sent})
         self.classes, self.pupils = classes, Pupils(contents.school("classes", "groups"))
         plain, others = plain_courses(contents), self._count_courses()
         colours = subject_colours(contents.subjects)
@@ -70,11 +85,58 @@ class GridForm(EntryForm):
                 more = others[pair] - bool(course)
                 cells.append(Cell(name, subject, school_class, course, more, self.value_of(course)))
             self.rows.append((subject, colours[subject.name], cells))
-        self.cells = [cell for _, _, cells in self.rows for cell in cells]
-        self.initial["was"] = json.dumps({c.name: c.value for c in self.cells if c.value})
-        for cell in self.cells if data else ():
-            if cell.value is not None:
-                cell.value = data.get(cell.name, cell.value)
+        self.cells = {cell.name: cell for _subject, _swatch, cells in self.rows for cell in cells}
+        self.values: dict[str, Raw] = {
+            name: cell.value for name, cell in self.cells.items() if cell.value is not None
+        }
+        self.lost: list[str] = []  # what was typed into cells that are no longer there
+        self.differences()
+        for name in self.values.keys() & self.data.keys():
+            self.cells[name].value = self.data[name]
+
+    def stored(self) -> dict[str, Raw]:
+        return self.values
+
+    def typed(self, name: str) -> Raw | None:
+        return self.data.get(name)
+
+    def label_of(self, name: str) -> str:
+        return f"{self.cells[name].subject.name}, {self.cells[name].school_class.name}"
+
+    def words(self, name: str, value: Raw) -> str:
+        return str(value)
+
+    def catch_up(self, was: dict[str, Raw]) -> None:
+        for name in sorted(was.keys() - self.values.keys()):
+            typed = self.typed(name)
+            if CELL.fullmatch(name) and typed is not None and not same(typed, was[name]):
+                self.lost.append(name)
+
+    def has_conflict(self) -> bool:
+        return super().has_conflict() or bool(self.lost)
+
+    def lost_values(self) -> list[str]:
+        return [self.words(name, self.data[name]) for name in self.lost]
+
+    def snapshot(self) -> dict[str, Any]:
+        courses = {name: cell.course.pk for name, cell in self.cells.items() if cell.course}
+        return super().snapshot() | {"of": [], "courses": courses}
+
+    def records(self) -> list[str]:
+        """Those of the cells in dispute."""
+        shown, records = self.sent_snapshot().get("courses"), []
+        for name in [*self.lost, *(difference.name for difference in self.differences())]:
+            _cell, subject, school_class = name.split("-")
+            if (cell := self.cells.get(name)) is None:
+                records += [record_of("subjects", subject), record_of("classes", school_class)]
+            elif cell.course:
+                records.append(record_of("courses", cell.course.pk))
+            if isinstance(shown, dict) and isinstance(shown.get(name), int):
+                records.append(record_of("courses", shown[name]))
+        return records
+
+    def log_message(self) -> tuple[str, dict[str, Any]]:
+        return gettext_noop("Changed the curriculum"), {}
 
     def value_of(self, course: models.Course | None) -> str | None:
         raise NotImplementedError
@@ -90,23 +152,23 @@ class GridForm(EntryForm):
         return counts
 
     def clean(self) -> None:
-        try:
-            was = dict(json.loads(self.cleaned_data.get("was", "")))
-        except (ValueError, TypeError) as error:
-            raise ValidationError("This page is out of date. Please reload it.") from error
         self.edits: dict[Pair, Any] = {}
-        for cell in self.cells:
-            sent = cell.value is not None and cell.name in self.data
-            if sent and cell.value != was.get(cell.name, ""):
+        for cell in self.cells.values():
+            if cell.value != self.values.get(cell.name):
                 try:
                     self.edits[cell.subject.name, cell.school_class.name] = self.read(
                         cell.value or ""
                     )
                 except ValidationError as error:
                     cell.error = error.messages[0]
-        if wrong := sum(bool(cell.error) for cell in self.cells):
-            cells = "cell that is" if wrong == 1 else f"{wrong} cells that are"
-            raise ValidationError(f"Nothing is saved yet: see the {cells} marked.")
+        if wrong := sum(bool(cell.error) for cell in self.cells.values()):
+            raise ValidationError(
+                ngettext(
+                    "Nothing is saved yet: see the {count} cell that is marked.",
+                    "Nothing is saved yet: see the {count} cells that are marked.",
+                    wrong,
+                ).format(count=wrong)
+            )
 
 
 class LessonsForm(GridForm):
@@ -132,12 +194,14 @@ class LessonsForm(GridForm):
         cleared = [course for course, lessons in edited if not lessons]
         for course in cleared:
             if course.teachers or course.rooms or course.tags or course.roles:
-                change.note("Courses that are deleted with their teachers, rooms and tags", course)
+                change.note(
+                    _("Courses that are deleted with their teachers, rooms and tags"), course
+                )
         change.remove("courses", cleared)
 
     def class_totals(self) -> list[tuple[float, float]]:
         """For each class, the periods of its busiest pupils: in all, and outside these cells."""
-        shown = {cell.course.pk for cell in self.cells if cell.course}
+        shown = {cell.course.pk for cell in self.cells.values() if cell.course}
         outside = [0.0] * len(self.pupils.atoms)
         inside: dict[str, float] = defaultdict(float)
         for course in self.contents.courses:
@@ -168,7 +232,7 @@ class TeachersForm(GridForm):
         self.teachers = {token(teacher): teacher for teacher in by_name(contents.teachers)}
         self.tokens = {teacher.name: key for key, teacher in self.teachers.items()}
         super().__init__(contents, *args)
-        for cell in self.cells:
+        for cell in self.cells.values():
             if cell.value in self.teachers:
                 cell.shown = self.teachers[cell.value].name
 
@@ -176,6 +240,11 @@ class TeachersForm(GridForm):
         if not course or len(course.teachers) + course.choose_teacher != 1:
             return None
         return "" if course.choose_teacher else self.tokens[course.teachers[0]]
+
+    def words(self, name: str, value: Raw) -> str:
+        if teacher := self.teachers.get(str(value)):
+            return str(teacher.name)
+        return _("(deleted)") if value else pgettext("teacher", "Any")
 
     def read(self, text: str) -> list[str]:
         if text and text not in self.teachers:

@@ -3,42 +3,31 @@
 import json
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, pgettext
 
 from school.bridge import Contents
 from school.entry import widgets
+from school.entry.days import day_names, follow, times_in_words
+from solver import limits
 from solver.model.school import Week
+from solver.sorting import name_key
 
-MOST_PERIODS_A_COURSE = 200
-GONE = "One of these is no longer there. Please choose again."
+GONE = gettext_lazy("One of these is no longer there. Please choose again.")
 
 
 def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).split())
 
 
-def in_order(name: str) -> list[Any]:
-    """A sort key that puts 2.A before 10.A, and Č beside C."""
-    letters = unicodedata.normalize("NFD", name.casefold())
-    parts = re.split(r"(\d{1,9})", letters)
-    return [int(part) if index % 2 else searchable(part) for index, part in enumerate(parts)]
-
-
-def searchable(text: str) -> str:
-    """Without case and accents."""
-    if text.isascii():
-        return text.lower()
-    letters = unicodedata.normalize("NFD", text.casefold())
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
-
-
 def by_name(rows: Iterable[Any]) -> list[Any]:
-    return sorted(rows, key=lambda row: in_order(row.name))
+    return sorted(rows, key=lambda row: name_key(row.name))
 
 
 def token(row: Any) -> str:
@@ -61,7 +50,9 @@ class Text(forms.CharField):
 
 
 class Number(forms.IntegerField):
-    def __init__(self, label: str, least: int = 0, most: int = 1_000_000, **kwargs: Any) -> None:
+    def __init__(
+        self, label: str, least: int = 0, most: int = limits.NUMBER.most, **kwargs: Any
+    ) -> None:
         kwargs.setdefault("required", False)
         super().__init__(label=label, min_value=least, max_value=most, **kwargs)
 
@@ -89,10 +80,12 @@ class NameLines(forms.CharField):
 
     def clean(self, value: Any) -> list[str]:
         names = [name for line in super().clean(value).splitlines() if (name := tidy(line))]
+        if len(names) > limits.RESOURCES.most:
+            raise ValidationError(limits.RESOURCES.refusal)
         seen = set()
         for name in names:
             if name in seen:
-                raise ValidationError(f"{name} is listed twice.")
+                raise ValidationError(_("{name} is listed twice.").format(name=name))
             seen.add(name)
         return names
 
@@ -120,18 +113,18 @@ def read_cut(text: str) -> list[int]:
         for term in text.split("+"):
             found = re.fullmatch(r"(?:(\d{1,6})[x×*])?(\d{1,6})", term)
             if not found or not int(found[2]):
-                raise ValidationError("Write a number, such as 4, or lengths, such as 2+2+1.")
+                raise ValidationError(_("Write a number, such as 4, or lengths, such as 2+2+1."))
             parts.append((int(found[1] or 1), int(found[2])))
-    if sum(count * length for count, length in parts) > MOST_PERIODS_A_COURSE:
-        raise ValidationError(f"A course has at most {MOST_PERIODS_A_COURSE} periods a week.")
+    if sum(count * length for count, length in parts) > limits.COURSE_PERIODS.most:
+        raise ValidationError(limits.COURSE_PERIODS.refusal)
     return [length for count, length in parts for _ in range(count)]
 
 
 class Cut(forms.CharField):
-    def __init__(self, label: str = "Lessons a week") -> None:
+    def __init__(self) -> None:
         super().__init__(
-            label=label,
-            help_text="4 is four singles, 2+2+1 two doubles and a single, 1x2 a double.",
+            label=_("Lessons a week"),
+            help_text=_("4 is four singles, 2+2+1 two doubles and a single, 1x2 a double."),
         )
 
     def prepare_value(self, value: Any) -> Any:
@@ -140,17 +133,17 @@ class Cut(forms.CharField):
     def clean(self, value: Any) -> list[int]:
         if lessons := read_cut(super().clean(value)):
             return lessons
-        raise ValidationError("Give at least one lesson.")
+        raise ValidationError(_("Give at least one lesson."))
 
     def has_changed(self, initial: Any, data: Any) -> bool:
         return self.prepare_value(initial) != data
 
 
 class OneName(forms.ChoiceField):
-    def __init__(self, label: str, rows: Iterable[Any], blank: str = "None", **kwargs: Any) -> None:
+    def __init__(self, label: str, rows: Iterable[Any], blank: str = "", **kwargs: Any) -> None:
         self.names = {token(row): row.name for row in by_name(rows)}
         kwargs.setdefault("required", False)
-        choices = [("", blank), *self.names.items()]
+        choices = [("", blank or pgettext("no row is chosen", "None")), *self.names.items()]
         super().__init__(label=label, choices=choices, widget=widgets.LongSelect, **kwargs)
 
     def prepare_value(self, value: Any) -> Any:
@@ -168,7 +161,7 @@ class OneName(forms.ChoiceField):
 class JsonList(forms.Field):
     """A list that a control posts as JSON. Subclasses turn its items both ways."""
 
-    default_error_messages = {"required": "Choose at least one."}
+    default_error_messages = {"required": gettext_lazy("Choose at least one.")}
 
     def __init__(self, label: str, required: bool = False, **kwargs: Any) -> None:
         super().__init__(label=label, required=required, **kwargs)
@@ -178,6 +171,28 @@ class JsonList(forms.Field):
 
     def stored(self, item: Any) -> Any:
         raise NotImplementedError
+
+    def listing(self, items: list[Any]) -> str:
+        """Posted items in words."""
+        return ", ".join(map(str, items))
+
+    def words(self, posted: str) -> str:
+        try:
+            return self.listing(json.loads(posted or "[]"))
+        except (ValueError, TypeError, LookupError, RecursionError):
+            return "?"
+
+    def joined(self, was: str, mine: str, theirs: str) -> str | None:
+        """Their list, with what was added to mine and without what was taken from it."""
+        try:
+            old, own, other = (
+                dict.fromkeys(map(json.dumps, json.loads(text or "[]")))
+                for text in (was, mine, theirs)
+            )
+        except (ValueError, TypeError, RecursionError):
+            return None
+        kept = (item for item in other | own if item not in old or (item in own and item in other))
+        return f"[{', '.join(kept)}]"
 
     def prepare_value(self, value: Any) -> str:
         if isinstance(value, str):
@@ -190,7 +205,7 @@ class JsonList(forms.Field):
             if not isinstance(items, list):
                 raise TypeError
             return [self.stored(item) for item in items]
-        except (ValueError, TypeError, KeyError) as error:
+        except (ValueError, TypeError, KeyError, RecursionError) as error:
             raise ValidationError(GONE) from error
 
     def has_changed(self, initial: Any, data: Any) -> bool:
@@ -211,9 +226,10 @@ class Pick(JsonList):
         ordered: bool = False,
         **kwargs: Any,
     ) -> None:
-        self.values = {key: value for key, _, value in options}
+        self.values = {key: value for key, _label, value in options}
         self.tokens = {value: key for key, value in self.values.items()}
-        shown = [option[:2] for option in options]
+        shown = [(key, label) for key, label, _value in options]
+        self.labels = dict(shown)
         widget = widgets.Picker(shown, placeholder=placeholder, ordered=ordered)
         super().__init__(label, widget=widget, **kwargs)
 
@@ -222,6 +238,9 @@ class Pick(JsonList):
 
     def stored(self, item: Any) -> Any:
         return self.values[item]
+
+    def listing(self, items: list[Any]) -> str:
+        return ", ".join(self.labels.get(item, _("(deleted)")) for item in items)
 
 
 class Names(Pick):
@@ -232,8 +251,8 @@ class Names(Pick):
 
 class Tags(JsonList):
     def __init__(self, label: str, known: Iterable[str], **kwargs: Any) -> None:
-        options = [(tag, tag) for tag in sorted(set(known), key=in_order)]
-        widget = widgets.Picker(options, takes_new=True, placeholder="Choose, or type a new tag")
+        options = [(tag, tag) for tag in sorted(set(known), key=name_key)]
+        widget = widgets.Picker(options, takes_new=True, placeholder=_("Choose, or type a new tag"))
         super().__init__(label, widget=widget, **kwargs)
 
     def stored(self, item: Any) -> str:
@@ -259,11 +278,27 @@ class Sets(JsonList):
     def stored(self, item: Any) -> list[Any]:
         return [self.inner.stored(part) for part in item]
 
+    def listing(self, items: list[Any]) -> str:
+        return "; ".join(map(self.inner.listing, items))
+
+    def joined(self, was: str, mine: str, theirs: str) -> None:
+        """A set that both have changed would be there twice."""
+
+
+class TimeSets(Sets):
+    def __init__(self, label: str, week: Week, **kwargs: Any) -> None:
+        self.week = week
+        super().__init__(label, Times(label, week), widget=widgets.TimeGridSets(week), **kwargs)
+
+    def following(self, posted: str, moved: Mapping[int, int]) -> str:
+        return json.dumps([follow(times, moved, self.week) for times in json.loads(posted or "[]")])
+
 
 class Times(JsonList):
-    default_error_messages = {"required": "Mark at least one time."}
+    default_error_messages = {"required": gettext_lazy("Mark at least one time.")}
 
     def __init__(self, label: str, week: Week, **kwargs: Any) -> None:
+        self.week = week
         self.times = {
             (day, period): (day, period)
             for day in range(len(week.days))
@@ -275,9 +310,33 @@ class Times(JsonList):
     def stored(self, item: Any) -> tuple[int, int]:
         return self.times[tuple(item)]
 
+    def listing(self, items: list[Any]) -> str:
+        return times_in_words([item for item in items if tuple(item) in self.times], self.week)
+
+    def following(self, posted: str, moved: Mapping[int, int]) -> str:
+        return json.dumps(follow(json.loads(posted or "[]"), moved, self.week))
+
+
+class OneTime(forms.ChoiceField):
+    def __init__(self, label: str, week: Week, **kwargs: Any) -> None:
+        words = _("{day}, period {period}")
+        times = [
+            (f"{number} {period}", words.format(day=day.name, period=period + 1))
+            for number, day in enumerate(week.days)
+            for period in range(day.periods)
+        ]
+        choices = [("", pgettext("no row is chosen", "None")), *times]
+        super().__init__(
+            label=label, required=False, choices=choices, widget=widgets.LongSelect, **kwargs
+        )
+
+    def following(self, posted: str, moved: Mapping[int, int]) -> str:
+        day, period = map(int, posted.split()) if posted else (-1, 0)
+        return f"{moved[day]} {period}" if day in moved else ""
+
 
 class Indices(forms.TypedMultipleChoiceField):
-    """Days or periods, as a row of boxes to tick."""
+    """Periods or days, as a row of boxes to tick."""
 
     def __init__(self, label: str, names: Iterable[Any], **kwargs: Any) -> None:
         kwargs.setdefault("required", False)
@@ -286,6 +345,14 @@ class Indices(forms.TypedMultipleChoiceField):
             choices=list(enumerate(names)),
             coerce=int,
             widget=forms.CheckboxSelectMultiple({"data-in-a-row": True}),
-            error_messages={"required": "Tick at least one."},
+            error_messages={"required": _("Tick at least one.")},
             **kwargs,
         )
+
+
+class Days(Indices):
+    def __init__(self, label: str, week: Week, **kwargs: Any) -> None:
+        super().__init__(label, day_names(week), **kwargs)
+
+    def following(self, posted: list[str], moved: Mapping[int, int]) -> list[str]:
+        return sorted(str(moved[day]) for day in map(int, posted) if day in moved)

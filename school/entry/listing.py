@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from django.core.paginator import Page, Paginator
 from django.http import HttpRequest, QueryDict
 
-from school.entry.fields import searchable
+from school.entry.searching import searchable
 
 Item = TypeVar("Item")
 PAGE_SIZE = 100

@@ -5,11 +5,13 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, gettext_noop
 
 from school.bridge import TABLES, Contents
 from school.colours import subject_colours
 from school.entry import widgets
-from school.entry.changes import Change
+from school.entry.changes import Change, name_of
 from school.entry.fields import (
     Count,
     Flag,
@@ -20,12 +22,16 @@ from school.entry.fields import (
     Sets,
     Tags,
     Text,
+    by_name,
     tags_in,
     tidy,
     token,
 )
 from school.entry.references import rename
 from school.entry.saving import EntryForm, find
+from school.log.rows import record_of
+from solver.catalogue.sentences import listed
+from solver.sorting import name_key
 
 
 def names_taken(contents: Contents, table: str) -> set[str]:
@@ -58,6 +64,13 @@ class RowForm(EntryForm):
     def store(self, change: Change, row: Any, name: str, value: Any) -> None:
         setattr(row, name, value)
 
+    def records(self) -> list[str]:
+        return [record_of(self.table, self.row.pk)]
+
+    def log_message(self) -> tuple[str, dict[str, Any]]:
+        message = gettext_noop("Changed {name}") if self.row.pk else gettext_noop("Added {name}")
+        return message, {"name": lambda: name_of(self.saved)}
+
     def apply(self, change: Change) -> None:
         if self.row.pk:
             row, names = find(change.contents, self.table, self.row.pk), self.changed_data
@@ -74,7 +87,9 @@ class NamedForm(RowForm):
         name: str = self.cleaned_data["name"]
         others = names_taken(self.contents, self.table) - {self.row.name}
         if "name" in self.changed_data and name in others:
-            raise ValidationError(f"The name {name} is taken. Please choose another.")
+            raise ValidationError(
+                _("The name {name} is taken. Please choose another.").format(name=name)
+            )
         return name
 
     def store(self, change: Change, row: Any, name: str, value: Any) -> None:
@@ -84,12 +99,14 @@ class NamedForm(RowForm):
             super().store(change, row, name, value)
 
     def tags(self, help_text: str = "") -> Tags:
-        return Tags("Tags", tags_in(self.contents, self.table), help_text=help_text)
+        return Tags(_("Tags"), tags_in(self.contents, self.table), help_text=help_text)
 
     def suggesting(self, label: str, name: str, help_text: str = "") -> Text:
         """A text field that offers what the other rows have in it."""
         used = {getattr(row, name) for row in getattr(self.contents, self.table)} - {""}
-        return Text(label, help_text=help_text, widget=widgets.Suggesting(sorted(used)))
+        return Text(
+            label, help_text=help_text, widget=widgets.Suggesting(sorted(used, key=name_key))
+        )
 
 
 class SubjectForm(NamedForm):
@@ -99,26 +116,28 @@ class SubjectForm(NamedForm):
     def make_fields(self) -> dict[str, forms.Field]:
         swatch = subject_colours([*self.contents.subjects, self.row])[self.row.name]
         return {
-            "name": Text("Name", required=True),
-            "short_name": Text("Short name", help_text="For small tiles."),
+            "name": Text(_("Name"), required=True),
+            "short_name": Text(_("Short name"), help_text=_("For small tiles.")),
             "category": self.suggesting(
-                "Category", "category", "Subjects of one category share a colour."
+                _("Category"), "category", _("Subjects of one category share a colour.")
             ),
             "colour": forms.RegexField(
                 r"^#[0-9a-fA-F]{6}$",
-                label="Colour",
+                label=_("Colour"),
                 required=False,
                 widget=widgets.Colour(automatic=swatch.fill),
             ),
             "rooms": Names(
-                "Taught only in",
+                _("Taught only in"),
                 self.contents.rooms,
-                placeholder="Any ordinary room",
-                help_text="These rooms are then kept for the subjects that name them.",
+                placeholder=_("Any ordinary room"),
+                help_text=_("These rooms are then kept for the subjects that name them."),
             ),
             "specialist_only": Flag(
-                "Needs a specialist",
-                help_text="Even in the lowest grades, where the home-room teacher takes the rest.",
+                _("Needs a specialist"),
+                help_text=_(
+                    "Even in the lowest grades, where the home-room teacher takes the rest."
+                ),
             ),
         }
 
@@ -129,24 +148,28 @@ class TeacherForm(NamedForm):
 
     def make_fields(self) -> dict[str, forms.Field]:
         return {
-            "name": Text("Name", required=True),
-            "short_name": Text("Short name", help_text="For small tiles."),
+            "name": Text(_("Name"), required=True),
+            "short_name": Text(_("Short name"), help_text=_("For small tiles.")),
             "subjects": Names(
-                "Qualified in",
+                _("Qualified in"),
                 self.contents.subjects,
-                placeholder="Choose subjects",
-                help_text="Chalkline chooses each course's teacher among those who are qualified.",
+                placeholder=_("Choose subjects"),
+                help_text=_(
+                    "Chalkline chooses each course's teacher among those who are qualified."
+                ),
             ),
-            "min_lessons": Count("Least lessons a week"),
-            "max_lessons": Number("Most lessons a week", help_text="Empty means no limit."),
-            "tags": self.tags("Such as part-time. A rule can apply to everyone with a tag."),
+            "min_lessons": Count(_("Least lessons a week")),
+            "max_lessons": Number(_("Most lessons a week"), help_text=_("Empty means no limit.")),
+            "tags": self.tags(_("Such as part-time. A rule can apply to everyone with a tag.")),
         }
 
     def clean_max_lessons(self) -> int | None:
         most: int | None = self.cleaned_data["max_lessons"]
         least = self.cleaned_data.get("min_lessons", 0)
         if most is not None and most < least:
-            raise ValidationError(f"This cannot be below the least lessons, {least}.")
+            raise ValidationError(
+                _("This cannot be below the least lessons, {least}.").format(least=least)
+            )
         return most
 
 
@@ -164,15 +187,15 @@ class ClassForm(NamedForm):
 
     def make_fields(self) -> dict[str, forms.Field]:
         return {
-            "name": Text("Name", required=True),
-            "grade": Number("Grade", least=-9),
-            "size": Count("Pupils"),
-            "home_room": OneName("Home room", self.contents.rooms),
-            "home_room_teacher": OneName("Home-room teacher", self.contents.teachers),
+            "name": Text(_("Name"), required=True),
+            "grade": Number(_("Grade"), least=-9),
+            "size": Count(_("Pupils")),
+            "home_room": OneName(_("Home room"), self.contents.rooms),
+            "home_room_teacher": OneName(_("Home-room teacher"), self.contents.teachers),
             "max_afternoons": Number(
-                "Most afternoons a week", help_text="Empty means the school's own limit."
+                _("Most afternoons a week"), help_text=_("Empty means the school's own limit.")
             ),
-            "tags": self.tags("A rule can apply to every class with a tag."),
+            "tags": self.tags(_("A rule can apply to every class with a tag.")),
         }
 
 
@@ -184,16 +207,16 @@ class GroupForm(NamedForm):
 
     def make_fields(self) -> dict[str, forms.Field]:
         fields: dict[str, forms.Field] = {
-            "name": Text("Name", required=True),
-            "size": Count("Pupils"),
+            "name": Text(_("Name"), required=True),
+            "size": Count(_("Pupils")),
         }
         if not self.row.school_class:
             others = [group for group in self.contents.groups if group.pk != self.row.pk]
             fields["members"] = Names(
-                "Joins",
+                _("Joins"),
                 [*self.contents.classes, *others],
                 required=not self.row.pk or bool(self.row.members),
-                placeholder="Choose classes and groups",
+                placeholder=_("Choose classes and groups"),
             )
         return fields
 
@@ -202,7 +225,7 @@ class RoomForm(NamedForm):
     table = "rooms"
     widths = {"name": 8, "capacity": 4, "building": 6, "tags": 6}
     folded = ("sets",)
-    folded_title = "A suite of several rooms"
+    folded_title = gettext_lazy("A suite of several rooms")
 
     def make_fields(self) -> dict[str, forms.Field]:
         named = {name for rooms in self.row.sets for name in rooms}
@@ -212,16 +235,19 @@ class RoomForm(NamedForm):
             if room.name in named or not (room.sets or room.pk == self.row.pk)
         ]
         return {
-            "name": Text("Name", required=True),
-            "capacity": Number("Seats", help_text="Empty means enough."),
-            "building": self.suggesting("Building", "building"),
+            "name": Text(_("Name"), required=True),
+            "capacity": Number(_("Seats"), help_text=_("Empty means enough.")),
+            "building": self.suggesting(_("Building"), "building"),
             "tags": self.tags(),
             "sets": Sets(
-                "Sets of rooms",
-                Names("Rooms", parts),
-                widget=widgets.PickerSets([(token(room), room.name) for room in parts]),
-                help_text="A lesson in a suite takes one room from each set: a lab and any free "
-                "preparation room, say. Name the suite on a subject's page, or in a rule on rooms.",
+                _("Sets of rooms"),
+                Names(_("Rooms"), parts),
+                widget=widgets.PickerSets([(token(room), room.name) for room in by_name(parts)]),
+                help_text=_(
+                    "A lesson in a suite takes one room from each set: a lab and any free "
+                    "preparation room, say. Name the suite on a subject's page, or in a rule on "
+                    "rooms."
+                ),
             ),
         }
 
@@ -233,13 +259,17 @@ class EquipmentForm(NamedForm):
     table = "equipment"
 
     def make_fields(self) -> dict[str, forms.Field]:
-        return {"name": Text("Name", required=True), "tags": self.tags()}
+        return {"name": Text(_("Name"), required=True), "tags": self.tags()}
 
 
 class SeveralForm(EntryForm):
     """Adds rows by their names alone."""
 
-    names = NameLines("Names", 12, help_text="One to a line. You can paste a spreadsheet's column.")
+    names = NameLines(
+        gettext_lazy("Names"),
+        12,
+        help_text=gettext_lazy("One to a line. You can paste a spreadsheet's column."),
+    )
 
     def __init__(self, contents: Contents, data: Any, table: str) -> None:
         super().__init__(contents, data)
@@ -250,8 +280,13 @@ class SeveralForm(EntryForm):
         names: list[str] = self.cleaned_data["names"]
         taken = {tidy(name) for name in names_taken(self.contents, self.table)}
         if clashes := [name for name in names if name in taken]:
-            raise ValidationError([f"The name {name} is taken." for name in clashes])
+            raise ValidationError(
+                [_("The name {name} is taken.").format(name=name) for name in clashes]
+            )
         return names
+
+    def log_message(self) -> tuple[str, dict[str, Any]]:
+        return gettext_noop("Added {name}"), {"name": lambda: listed(self.cleaned_data["names"])}
 
     def apply(self, change: Change) -> None:
         for name in self.cleaned_data["names"]:

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from school import models
 from school.access import in_year
@@ -15,46 +17,20 @@ from school.bridge import Contents
 from school.colours import subject_colours
 from school.entry import row_forms
 from school.entry.changes import Change, name_of
-from school.entry.course_forms import BlockForm, CourseForm, DivideForm
+from school.entry.course_forms import BlockForm, DivideForm
 from school.entry.curriculum import weekly_periods
-from school.entry.fields import in_order
+from school.entry.fields import by_name
 from school.entry.listing import back_to, matching, page_of, texts_in
 from school.entry.related import Related, about, worded
-from school.entry.saving import Unconfirmed, find, make_change, posted
+from school.entry.saving import Unconfirmed, deletion, find, make_change, posted, revision_in, turn
+from school.entry.tables import Table
+from school.log.reading import changes_to, deleted_words, deletion_of
+from school.log.rows import record_of
 from school.models import SchoolYear
-from solver.catalogue.sentences import counted
+from solver.catalogue.sentences import listed
+from solver.sorting import name_key
 
 MOST_BESIDE_A_FORM = 12
-
-
-class Table(NamedTuple):
-    name: str
-    noun: str
-    form: type[row_forms.RowForm]
-    menu: str  # the link of the navigation that it belongs to
-
-    @property
-    def title(self) -> str:
-        return self.name.capitalize()
-
-    @property
-    def new_route(self) -> str:
-        return f"new_{self.name}"
-
-    @property
-    def several_route(self) -> str:
-        return "" if self.name in ("groups", "courses") else f"several_{self.name}"
-
-
-LISTS = (
-    Table("subjects", "subject", row_forms.SubjectForm, "subjects"),
-    Table("teachers", "teacher", row_forms.TeacherForm, "teachers"),
-    Table("classes", "class", row_forms.ClassForm, "classes"),
-    Table("groups", "group", row_forms.GroupForm, "classes"),
-    Table("rooms", "room", row_forms.RoomForm, "rooms"),
-    Table("equipment", "piece of equipment", row_forms.EquipmentForm, "rooms"),
-    Table("courses", "course", CourseForm, "courses"),
-)
 
 
 def _context(year: SchoolYear, table: Table, **more: Any) -> dict[str, Any]:
@@ -79,11 +55,11 @@ def list_rows(request: HttpRequest, year: SchoolYear, table: Table) -> HttpRespo
 
 def _place_in_list(row: Any) -> list[Any]:
     if isinstance(row, models.Course):
-        return [in_order(" ".join(row.groups[:1])), in_order(row.subject)]
+        return [name_key(" ".join(row.groups[:1])), name_key(row.subject)]
     return [
-        in_order(getattr(row, "school_class", "")),
-        in_order(getattr(row, "division", "")),
-        in_order(row.name),
+        name_key(getattr(row, "school_class", "")),
+        name_key(getattr(row, "division", "")),
+        name_key(row.name),
     ]
 
 
@@ -106,7 +82,7 @@ def _details(contents: Contents, table: str, rows: Sequence[Any]) -> list[Any]:
 
 def _divisions(contents: Contents) -> dict[str, dict[str, list[models.Group]]]:
     divisions: dict[str, dict[str, list[models.Group]]] = defaultdict(dict)
-    for group in contents.groups:
+    for group in by_name(contents.groups):
         divisions[group.school_class].setdefault(group.division, []).append(group)
     return divisions
 
@@ -115,21 +91,33 @@ def _divisions(contents: Contents) -> dict[str, dict[str, list[models.Group]]]:
 def edit_row(
     request: HttpRequest, year: SchoolYear, table: Table, pk: int | None = None
 ) -> HttpResponse:
-    contents = Contents(year)
-    row = None if pk is None else find(contents, table.name, pk)
-    form = table.form(contents, posted(request), row)
     back = back_to(request, reverse(table.name, args=[year.pk]))
-    if form.save():
-        messages.success(request, f"Saved {name_of(form.saved)}.")
+    with turn(request, year) as contents:
+        row = None if pk is None else find(contents, table.name, pk)
+        gone = deletion(year, table.name, pk) if pk is not None and not row else None
+        form = table.form(contents, posted(request), row)
+        saved = not gone and form.save(request)
+    if gone and not form.is_bound:
+        messages.warning(request, deleted_words(gone))
+        return redirect(back)
+    if gone:
+        form.keep_as_new()
+    if saved:
+        messages.success(request, _("Saved {name}.").format(name=name_of(form.saved)))
         return redirect(table.new_route, year.pk) if "another" in request.POST else redirect(back)
-    context = _context(year, table, form=form, row=row, back=back)
+    context = _context(
+        year, table, form=form, row=row, back=back, gone=gone and deleted_words(gone)
+    )
     if row:
         related = Related(contents, table.name, row)
         own, courses = related.own_rules(), [] if table.name == "courses" else related.courses()
+        courses.sort(key=_place_in_list)
         shown = own[:MOST_BESIDE_A_FORM]
         rules = worded(contents, shown + related.common_rules())
         context |= {
             "related": related,
+            "record": form.records()[0],
+            "last_changes": changes_to(year, form.records()),
             "rules": rules[: len(shown)],
             "rule_count": len(own),
             "common_rules": rules[len(shown) :],
@@ -144,10 +132,17 @@ def edit_row(
 
 @in_year
 def add_several(request: HttpRequest, year: SchoolYear, table: Table) -> HttpResponse:
-    form = row_forms.SeveralForm(Contents(year), posted(request), table.name)
-    if form.save():
-        added = counted(len(form.cleaned_data["names"]), table.noun, table.name)
-        messages.success(request, f"Added {added}. Open one to fill in its details.")
+    with turn(request, year) as contents:
+        form = row_forms.SeveralForm(contents, posted(request), table.name)
+        saved = form.save(request)
+    if saved:
+        count = len(form.cleaned_data["names"])
+        messages.success(
+            request,
+            _("Added {things}. Open one to fill in its details.").format(
+                things=table.counted(count)
+            ),
+        )
         return redirect(table.name, year.pk)
     return render(request, "entry/several.html", _context(year, table, form=form))
 
@@ -155,44 +150,68 @@ def add_several(request: HttpRequest, year: SchoolYear, table: Table) -> HttpRes
 @in_year
 def delete_rows(request: HttpRequest, year: SchoolYear, table: Table) -> HttpResponse:
     """Shows all that a deletion would do, by trying it; a POST confirms just that."""
-    ids = set(request.GET.getlist("id"))
-    rows = [row for row in getattr(Contents(year), table.name) if str(row.pk) in ids]
-    if not rows:
-        messages.info(request, "Nothing was ticked, or it has been deleted already.")
-        return redirect(table.name, year.pk)
-    what = name_of(rows[0]) if len(rows) == 1 else f"{len(rows)} {table.name}"
+    ids = {pk for pk in request.GET.getlist("id") if pk.isdecimal()}
+    try:
+        with turn(request, year) as contents:
+            rows = [row for row in getattr(contents, table.name) if str(row.pk) in ids]
+            rows.sort(key=_place_in_list)
+            if rows:
+                _delete(request, year, table, rows)
+    except Unconfirmed as unconfirmed:
+        records = [record_of(table.name, pk) for pk in ids]
+        since = revision_in(request.POST.get("revision"), year)
+        context = _context(year, table, unconfirmed=unconfirmed, count=len(rows))
+        context |= {"what": _counted(table, rows), "entries": changes_to(year, records, since)}
+        return render(request, "entry/delete.html", context)
+    if rows:
+        messages.success(request, _("Deleted {name}.").format(name=_counted(table, rows)))
+    elif len(ids) == 1 and (gone := deletion_of(year, record_of(table.name, *ids))):
+        messages.info(request, deleted_words(gone))
+    else:
+        messages.info(request, _("Nothing was ticked, or it has been deleted already."))
+    return redirect(table.name, year.pk)
 
+
+def _delete(request: HttpRequest, year: SchoolYear, table: Table, rows: list[Any]) -> None:
     def apply(change: Change) -> None:
         for row in rows:
-            change.note("You are deleting", row)
+            change.note(_("You are deleting"), row)
         change.remove(table.name, rows)
 
-    try:
-        make_change(year, apply, request.POST.get("confirm", ""))
-    except Unconfirmed as unconfirmed:
-        context = _context(year, table, what=what, unconfirmed=unconfirmed, count=len(rows))
-        return render(request, "entry/delete.html", context)
-    messages.success(request, f"Deleted {what}.")
-    return redirect(table.name, year.pk)
+    def names() -> str:
+        return listed([name_of(row) for row in rows])
+
+    make_change(request, year, apply, gettext_noop("Deleted {name}"), name=names)
+
+
+def _counted(table: Table, rows: list[Any]) -> str:
+    count = len(rows)
+    return name_of(rows[0]) if count == 1 else table.counted(count)
 
 
 @in_year
 def divide(request: HttpRequest, year: SchoolYear) -> HttpResponse:
-    form = DivideForm(Contents(year), posted(request), request.GET.get("about", ""))
-    if form.save():
-        messages.success(request, "Divided. Give the new groups their lessons under Courses.")
+    with turn(request, year) as contents:
+        form = DivideForm(contents, posted(request), request.GET.get("about", ""))
+        saved = form.save(request)
+    if saved:
+        messages.success(request, _("Divided. Give the new groups their lessons under Courses."))
         return redirect("classes", year.pk)
     return render(request, "entry/divide.html", {"year": year, "form": form})
 
 
 @in_year
 def option_block(request: HttpRequest, year: SchoolYear) -> HttpResponse:
-    form = BlockForm(Contents(year), posted(request))
-    if form.save():
+    with turn(request, year) as contents:
+        form = BlockForm(contents, posted(request))
+        saved = form.save(request)
+    if saved:
         messages.success(
             request,
-            f"Made {form.cleaned_data['name']}: a group and a course for each option, and the "
-            "rule that they start together.",
+            _(
+                "Made {name}: a group and a course for each option, and the "
+                "rule that they start together."
+            ).format(name=form.cleaned_data["name"]),
         )
         return redirect("courses", year.pk)
     return render(request, "entry/block.html", {"year": year, "form": form})

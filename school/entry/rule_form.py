@@ -6,58 +6,64 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, gettext_noop, ngettext
 
 from school import models
 from school.bridge import Contents, item_of, week_of
-from school.entry import widgets
 from school.entry.changes import Change, name_of
 from school.entry.fields import (
+    Days,
     Flag,
     Indices,
     Names,
     Number,
     Pick,
-    Sets,
     Tags,
     Text,
     Times,
-    in_order,
+    TimeSets,
     tags_in,
     token,
 )
 from school.entry.references import TABLES_OF_TYPE
 from school.entry.saving import EntryForm, find
+from school.log.rows import SHAPES, record_of
+from solver import language, limits
 from solver.catalogue import DEFINITIONS
 from solver.catalogue.definition import Param, Type
-from solver.catalogue.sentences import Wording, counted
-from solver.model.costs import Shape
+from solver.catalogue.sentences import Wording
+from solver.sorting import name_key
 
 # A parameter's field has this before its name, which may be that of one of the rule's own.
 VALUE = "value_"
-SHAPES = {
-    Shape.LINEAR.value: "Each breach costs the same",
-    Shape.QUADRATIC.value: "Large breaches cost far more",
-    Shape.STEP.value: "Once, however large the breach",
-}
 
 
 def weight_field(**kwargs: Any) -> forms.FloatField:
-    return forms.FloatField(label="Weight", min_value=0, max_value=1e9, **kwargs)
+    return forms.FloatField(label=gettext_lazy("Weight"), min_value=0, max_value=1e9, **kwargs)
 
 
 def field_for(param: Param, contents: Contents) -> forms.Field:
     week = week_of(contents.year)
-    label = param.label
-    common: dict[str, Any] = {"required": param.required, "help_text": param.help}
+    label, help_text = language._(param.label), language._(param.help)
+    common: dict[str, Any] = {"required": param.required, "help_text": help_text}
     match param.type:
         case Type.NUMBER:
-            return Number(label, param.least, 10**9 if param.most is None else param.most, **common)
+            return Number(
+                label,
+                param.least,
+                limits.NUMBER.most if param.most is None else param.most,
+                **common,
+            )
         case Type.FLAG:
-            return Flag(label, help_text=param.help)
+            return Flag(label, help_text=help_text)
         case Type.CHOICE:
-            choices = [(key, words.strip(" ,") or "As usual") for key, words in param.choices]
+            choices = [
+                (key, language._(words).strip(" ,") or _("As usual"))
+                for key, words in param.choices
+            ]
             if not param.required and param.default is None:
-                choices.insert(0, ("", "Not chosen"))
+                choices.insert(0, ("", _("Not chosen")))
             return forms.TypedChoiceField(label=label, choices=choices, empty_value=None, **common)
         case Type.TEXT:
             return Text(label, **common)
@@ -67,13 +73,13 @@ def field_for(param: Param, contents: Contents) -> forms.Field:
         case Type.LESSONS:
             return Pick(label, _lesson_options(contents), ordered=True, **common)
         case Type.DAYS:
-            return Indices(label, (day.name for day in week.days), **common)
+            return Days(label, week, **common)
         case Type.PERIODS:
             return Indices(label, range(1, week.longest_day + 1), **common)
         case Type.TIMES:
             return Times(label, week, **common)
         case Type.TIME_SETS:
-            return Sets(label, Times(label, week), widget=widgets.TimeGridSets(week), **common)
+            return TimeSets(label, week, **common)
     rows = [row for table in TABLES_OF_TYPE[param.type] for row in getattr(contents, table)]
     return Names(label, rows, **common)
 
@@ -81,7 +87,7 @@ def field_for(param: Param, contents: Contents) -> forms.Field:
 def _lesson_options(contents: Contents) -> list[tuple[str, str, Any]]:
     """Each course, followed by its lessons."""
     named = [(name_of(course), course) for course in contents.courses]
-    uses = Counter(name for name, _ in named)
+    uses = Counter(name for name, _course in named)
     numbered = {
         tuple(ref)
         for rule in contents.rules
@@ -89,32 +95,39 @@ def _lesson_options(contents: Contents) -> list[tuple[str, str, Any]]:
         if param.type is Type.LESSONS
         for ref in rule.values.get(param.name) or ()
     }
-    options = []
-    for name, course in sorted(named, key=lambda pair: in_order(pair[0])):
+    options, words = [], _("{name}, lesson {number}")
+    for name, course in sorted(named, key=lambda pair: name_key(pair[0])):
         if uses[name] > 1:
             name += f" ({', '.join([*course.teachers[:2], course.key])})"
         options.append((token(course), name, (course.key, 0)))
         for number in range(1, len(course.lessons) + 1):
             if len(course.lessons) > 1 or (course.key, number) in numbered:
-                label = f"{name}, lesson {number}"
+                label = words.format(name=name, number=number)
                 options.append((f"{token(course)}:{number}", label, (course.key, number)))
     return options
 
 
 class RuleForm(EntryForm):
     must = forms.TypedChoiceField(
-        label="How strict",
-        choices=[("must", "Must"), ("wish", "Wish")],
+        label=gettext_lazy("How strict"),
+        choices=[("must", gettext_lazy("Must")), ("wish", gettext_lazy("Wish"))],
         coerce=lambda value: value == "must",
         widget=forms.RadioSelect,
     )
-    weight = weight_field(help_text="What one breach costs.")
+    weight = weight_field(help_text=gettext_lazy("What one breach costs."))
     priority = Number(
-        "Priority", least=1, required=True, help_text="Wishes at 1 come before all those at 2."
+        gettext_lazy("Priority"),
+        least=1,
+        required=True,
+        help_text=gettext_lazy("Wishes at 1 come before all those at 2."),
     )
-    shape = forms.ChoiceField(label="Cost", choices=SHAPES)
-    note = Text("Note", help_text="For yourself: why the rule is there.")
-    active = Flag("Switched on")
+    shape = forms.ChoiceField(
+        label=gettext_lazy("Cost"), choices={k: gettext_lazy(v) for k, v in SHAPES.items()}
+    )
+    note = Text(
+        gettext_lazy("Note"), help_text=gettext_lazy("For yourself: why the rule is there.")
+    )
+    active = Flag(gettext_lazy("Switched on"))
 
     def __init__(self, contents: Contents, data: Any, rule: models.Rule) -> None:
         own = {name: getattr(rule, name) for name in self.base_fields}
@@ -127,7 +140,7 @@ class RuleForm(EntryForm):
             for name in ("must", "weight", "priority", "shape"):
                 del self.fields[name]
         if self.definition.wish_only:
-            self.fields["must"].choices = [("wish", "Wish")]  # type: ignore[attr-defined]
+            self.fields["must"].choices = [("wish", _("Wish"))]  # type: ignore[attr-defined]
             self.initial["must"], rule.must = "wish", False
         self.widths = {}
         for name, param in self.params.items():
@@ -148,6 +161,14 @@ class RuleForm(EntryForm):
                     _check(param, value)
                 except ValidationError as error:
                     self.add_error(name, error)
+
+    def records(self) -> list[str]:
+        return [record_of("rules", self.rule.pk)]
+
+    def log_message(self) -> tuple[str, dict[str, Any]]:
+        if self.rule.pk:
+            return gettext_noop("Changed a rule"), {}
+        return gettext_noop("Added a rule"), {}
 
     def apply(self, change: Change) -> None:
         if self.rule.pk:
@@ -193,8 +214,16 @@ def _is_filter(param: Param) -> bool:
 
 def _check(param: Param, value: Any) -> None:
     if param.pattern and not re.fullmatch(param.pattern, value):
-        raise ValidationError("This cannot be read.")
+        raise ValidationError(_("This cannot be read."))
     if param.type.is_list and len(value) < param.least:
-        raise ValidationError(f"Choose at least {counted(param.least, 'item')}.")
+        raise ValidationError(
+            ngettext(
+                "Choose at least {count} item.", "Choose at least {count} items.", param.least
+            ).format(count=param.least)
+        )
     if param.type.is_list and param.most is not None and len(value) > param.most:
-        raise ValidationError(f"Choose at most {counted(param.most, 'item')}.")
+        raise ValidationError(
+            ngettext(
+                "Choose at most {count} item.", "Choose at most {count} items.", param.most
+            ).format(count=param.most)
+        )

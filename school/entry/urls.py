@@ -1,11 +1,20 @@
 from django.urls import URLPattern, include, path
 
-from school.access import editors, logged_in, owners, viewers
+from school.access import anyone, editors, logged_in, owners, viewers
 from school.bridge import TABLES
-from school.entry import grid_views, home, row_views, rule_views, years
+from school.entry import (
+    grid_views,
+    home,
+    proposal_views,
+    row_views,
+    rule_views,
+    teacher_views,
+    years,
+)
+from school.entry.tables import LISTS, Table
 
 
-def _routes_of(table: row_views.Table) -> list[URLPattern]:
+def _routes_of(table: Table) -> list[URLPattern]:
     name, given = table.name, {"table": table}
     one = TABLES[name][0]._meta.model_name
     routes = [
@@ -35,9 +44,12 @@ in_a_year = [
         "curriculum_teachers",
     ),
     path("availability/", viewers(grid_views.availability), name="availability"),
+    path("availability/links/", editors(proposal_views.links), name="teacher_links"),
+    path("availability/proposals/", editors(proposal_views.proposals), name="proposals"),
+    path("availability/proposals/decide/", editors(proposal_views.decide), name="decide_proposal"),
     path("classes/divide/", editors(row_views.divide), name="divide"),
     path("courses/option-block/", editors(row_views.option_block), name="option_block"),
-    *(route for table in row_views.LISTS for route in _routes_of(table)),
+    *(route for table in LISTS for route in _routes_of(table)),
     path("rules/", viewers(rule_views.rules), name="rules"),
     path("rules/new/", editors(rule_views.kinds), name="rule_kinds"),
     path("rules/new/<slug:kind>/", editors(rule_views.edit_rule), name="new_rule"),
@@ -47,6 +59,7 @@ in_a_year = [
 
 urlpatterns = [
     path("", logged_in(years.start), name="home"),
+    path("teacher/<slug:token>/", anyone(teacher_views.propose), name="propose"),
     path("years/", viewers(years.years), name="years"),
     path("years/new/", editors(years.new_year), name="new_year"),
     path("years/demo/", editors(years.demo), name="demo"),

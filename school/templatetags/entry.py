@@ -1,18 +1,22 @@
 """Small helpers for the pages on which a school is entered."""
 
+import json
 from collections.abc import Iterable
 from urllib.parse import urlencode
 
 from django import forms, template
 from django.core.paginator import Page
+from django.utils.translation import gettext as _
 
 from school.entry.fields import cut_text
 from school.models import Course
+from solver import language
 from solver.catalogue.sentences import listed
 from solver.model.school import Kind
 
 register = template.Library()
 register.filter(cut_text)
+register.filter("catalogued", language._)  # the texts of a rule's definition are kept in English
 
 
 @register.filter
@@ -23,7 +27,7 @@ def some(names: Iterable[str], most: int = 5) -> str:
 @register.filter
 def booked(course: Course, kind: str) -> list[str]:
     """A course's teachers or rooms, with those of its roles."""
-    roles = [name or "one to be chosen" for _, of, name, _ in course.roles if of == kind]
+    roles = [name or _("one to be chosen") for _role, of, name, _load in course.roles if of == kind]
     return [*(course.teachers if kind == Kind.TEACHER else course.rooms), *roles]
 
 
@@ -50,3 +54,21 @@ def page_links(context: template.Context, page: Page, name: str) -> list[tuple[i
         query[name] = number
         links.append((number, f"?{query.urlencode()}" if isinstance(number, int) else ""))
     return links
+
+
+@register.simple_tag
+def picker_words() -> str:
+    return json.dumps(
+        {
+            "choices": _("Choices"),
+            "earlier": _("Move {name} earlier"),
+            "remove": _("Remove {name}"),
+            "add": _("Add “{name}”"),
+            "more": _("{count} more: type to find them"),
+            "typeNew": _("Type a new one"),
+            "nothing": _("Nothing to choose"),
+            "added": _("Added {name}"),
+            "removed": _("Removed {name}"),
+        },
+        ensure_ascii=False,
+    )

@@ -22,7 +22,7 @@ function startLessons(table) {
 
   function add(total, inputs) {
     const sum = inputs.reduce((so, { value }) => so + (periodsIn(value) || 0), +total.dataset.rest);
-    total.textContent = sum;
+    total.textContent = sum.toLocaleString(document.documentElement.lang);
     return sum;
   }
 
@@ -31,7 +31,7 @@ function startLessons(table) {
     table.querySelectorAll("tfoot [data-rest]").forEach((total, column) => {
       const over = add(total, rows.map((row) => row[column])) > Number(table.dataset.week);
       total.classList.toggle("over", over);
-      if (over) total.append(Object.assign(document.createElement("small"), { textContent: "too many" }));
+      if (over) total.append(Object.assign(document.createElement("small"), { textContent: table.dataset.tooMany }));
     });
     for (const input of rows.flat()) input.classList.toggle("filled", input.value.trim() !== "");
   }
@@ -78,7 +78,7 @@ function startLessons(table) {
         input.ariaInvalid = String(Number.isNaN(periodsIn(value)));
       });
     });
-    notice.textContent = outside ? `Cells left out, since they lie past the grid’s edge: ${outside}.` : "";
+    notice.textContent = outside ? table.dataset.leftOut.replace("{count}", outside) : "";
     event.target.dispatchEvent(new Event("input", { bubbles: true }));
   });
   showTotals();
@@ -91,7 +91,7 @@ function startTeachers(table) {
     if (!select.matches("select") || select.querySelector("optgroup")) return;
     const { subject } = select.closest("tr").dataset;
     const { value } = select;
-    const groups = ["Qualified", "Others"].map((label) =>
+    const groups = [table.dataset.qualified, table.dataset.others].map((label) =>
       Object.assign(document.createElement("optgroup"), { label }),
     );
     for (const [key, name, subjects] of teachers) {

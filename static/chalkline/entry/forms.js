@@ -118,6 +118,17 @@ document.addEventListener("change", ({ target }) => {
   showTickActions();
 });
 
+document.addEventListener("click", async ({ target }) => {
+  const button = target.closest("[data-copies]");
+  if (!button) return;
+  const field = document.getElementById(button.dataset.copies);
+  field.select();
+  // Browsers offer the clipboard only over HTTPS and on this computer.
+  if (navigator.clipboard) await navigator.clipboard.writeText(field.value);
+  else if (!document.execCommand("copy")) return;
+  button.firstElementChild.textContent = button.dataset.done;
+});
+
 // A double click on Save must not add the same thing twice.
 document.addEventListener("submit", (event) => {
   const form = event.target;
@@ -143,4 +154,4 @@ all(document, "[data-guard]").forEach(startGuard);
 all(document, "[data-live-search]").forEach(startLiveSearch);
 showTickActions();
 document.querySelector(".whose [aria-current]")?.scrollIntoView({ block: "nearest" });
-document.querySelector("[aria-invalid=true]")?.focus();
+document.querySelector("#conflict input:checked, [aria-invalid=true]")?.focus();

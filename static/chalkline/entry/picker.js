@@ -14,6 +14,8 @@ function element(tag, properties, ...children) {
 export function startPicker(picker) {
   const [field, input] = picker.querySelectorAll("input");
   const labels = new Map(JSON.parse(picker.dataset.options));
+  const texts = JSON.parse(picker.dataset.words);
+  const say = (text, value) => texts[text].replace(/{\w+}/, () => value);
   const takesNew = "takesNew" in picker.dataset;
   const chips = element("span", { className: "chips" });
   const list = element("ul", { className: "choices", id: `choices-${++pickers}`, hidden: true });
@@ -24,7 +26,7 @@ export function startPicker(picker) {
   let offered = [];
   let current = -1;
 
-  Object.assign(list, { role: "listbox", ariaLabel: "Choices", tabIndex: -1 });
+  Object.assign(list, { role: "listbox", ariaLabel: texts.choices, tabIndex: -1 });
   input.setAttribute("aria-controls", list.id);
   input.before(chips);
   picker.append(list, status);
@@ -46,9 +48,9 @@ export function startPicker(picker) {
     return element(
       "span",
       { className: "chip" },
-      movable ? chipButton("‹", `Move ${label} earlier`, moveUp) : "",
+      movable ? chipButton("‹", say("earlier", label), moveUp) : "",
       element("span", {}, label),
-      chipButton("×", `Remove ${label}`, () => picked.splice(place, 1)),
+      chipButton("×", say("remove", label), () => picked.splice(place, 1)),
     );
   }
 
@@ -78,14 +80,14 @@ export function startPicker(picker) {
     if (takesNew && typed && !labels.has(typed) && !taken.has(typed)) offered.push(typed);
     list.replaceChildren(
       ...offered.map((key, place) => {
-        const text = labels.get(key) ?? `Add “${key}”`;
+        const text = labels.get(key) ?? say("add", key);
         const option = element("li", { role: "option", id: `${list.id}-${place}` }, text);
         option.addEventListener("click", () => take(key));
         return option;
       }),
     );
-    let hint = found.length > MOST_SHOWN ? `${found.length - MOST_SHOWN} more: type to find them` : "";
-    if (!offered.length) hint = takesNew ? "Type a new one" : "Nothing to choose";
+    let hint = found.length > MOST_SHOWN ? say("more", found.length - MOST_SHOWN) : "";
+    if (!offered.length) hint = takesNew ? texts.typeNew : texts.nothing;
     if (hint) list.append(element("li", { role: "option", ariaDisabled: "true" }, hint));
     list.hidden = false;
     input.ariaExpanded = "true";
@@ -112,10 +114,11 @@ export function startPicker(picker) {
     if (input.value || offered.length === 1) close();
     picked.push(key);
     input.value = "";
-    changed(`Added ${labelOf(key)}`);
+    changed(say("added", labelOf(key)));
   }
 
   picker.addEventListener("mousedown", (event) => {
+    if (input.matches(":disabled")) return;
     if (event.target !== input) event.preventDefault();
     if (event.target === input || event.target === picker) {
       input.focus();
@@ -141,7 +144,7 @@ export function startPicker(picker) {
     } else if (event.key === "Escape") {
       close();
     } else if (event.key === "Backspace" && !input.value && picked.length && !event.repeat) {
-      changed(`Removed ${labelOf(picked.pop())}`);
+      changed(say("removed", labelOf(picked.pop())));
     } else {
       return;
     }

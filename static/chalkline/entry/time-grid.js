@@ -28,7 +28,7 @@ export function startTimeGrid(grid) {
       cell.dataset.state = field?.dataset.mark ?? "";
       cell.classList.toggle("striped", striped);
       cell.ariaPressed = String(Boolean(field));
-      cell.ariaLabel = [cell.dataset.time, field?.dataset.words, striped && "named by another rule"]
+      cell.ariaLabel = [cell.dataset.time, field?.dataset.words, striped && grid.dataset.sharedWords]
         .filter(Boolean)
         .join(", ");
     }
@@ -64,7 +64,7 @@ export function startTimeGrid(grid) {
   table.addEventListener("pointerdown", ({ target, button, pointerType }) => {
     // A finger scrolls the page, and marks by tapping.
     drag = undefined;
-    if (button || pointerType === "touch" || !target.matches("[data-time]")) return;
+    if (button || pointerType === "touch" || !target.matches("[data-time]:enabled")) return;
     const before = [...marks].map(([field, keys]) => [field, [...keys]]);
     drag = { start: target, before, field: markOf(target) === brush() ? undefined : brush() };
     dragTo(target);

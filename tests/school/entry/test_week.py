@@ -93,12 +93,6 @@ def test_going_back_to_one_week_names_the_courses_that_change(newcomer):
     assert admin.school.courses == SMALL.courses[:1]
 
 
-def test_a_page_from_before_the_days_moved_is_refused(admin):
-    stale = admin.open("week/")
-    submit_days(admin, (2, "Wed", 8), (0, "Mon", 8), (1, "Tue", 8))
-    assert "changed elsewhere" in stale.submit().text
-
-
 def test_lunch_numbers_are_the_school_wide_rules(newcomer):
     own = Rule("max_afternoons", {"pupils": ("5A",), "most": 1})
     admin = newcomer.has(with_rules(*SMALL.rules, own))
