@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from school.commands import add_commands
+from school.commands.parsing import Parser
 from school.hosting.errors import HostingError
 from solver.errors import InputError
 from solver.language import _, gettext_noop
@@ -32,9 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="chalkline", description=gettext_noop("Make school timetables.")
-    )
+    parser = Parser(prog="chalkline", description=gettext_noop("Make school timetables."))
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     about = gettext_noop("start Chalkline and open it in the browser")

@@ -13,22 +13,14 @@ from typing import IO, Any
 from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile
 
 from school.backups import cells, schema
+from solver import limits
 from solver.errors import InputError
 from solver.formats.plain import from_plain
-from solver.language import _, gettext_noop
-from solver.limits import FILES, MB, Limit
+from solver.language import _
 
 FORMAT = "chalkline-backup"
 VERSION = 1  # of the file's layout; that of the tables in it follows from its migrations
 MANIFEST = "backup.json"
-
-UNPACKED = Limit(
-    20_000 * MB, gettext_noop("Unpacked, the backup is larger than the limit of {limit} MB."), MB
-)
-ROW = Limit(200 * MB, gettext_noop("A row is larger than the limit of {limit} MB."), MB)
-DESCRIPTION = Limit(
-    MB, gettext_noop("The backup's description is larger than the limit of {limit} MB."), MB
-)
 LARGEST_ID = 2**62
 DAMAGE = (BadZipFile, zlib.error, struct.error, EOFError, RuntimeError, ValueError, OverflowError)
 
@@ -72,9 +64,9 @@ class Backup:
         listing, count = self.listings[table], 0
         with self._reading(), self._archive.open(member_of(table)) as member:
             lines = BufferedReader(member, 1 << 16)  # type: ignore[type-var]
-            while line := lines.readline(ROW.most + 1):
+            while line := lines.readline(limits.BACKUP_ROW.most + 1):
                 count += 1
-                ROW.check(len(line), self.name)
+                limits.BACKUP_ROW.check(len(line), self.name)
                 if count > listing.rows:
                     break
                 try:
@@ -127,11 +119,11 @@ class Backup:
         # An archive ends with the size of its list of files, which opening it would read whole.
         self.file.seek(max(0, self.file.seek(0, os.SEEK_END) - (1 << 16) - 22))
         ending = self.file.read().rpartition(b"PK\x05\x06")[2]
-        DESCRIPTION.check(struct.unpack_from("<8xI", ending)[0], self.name)
+        limits.BACKUP_DESCRIPTION.check(struct.unpack_from("<8xI", ending)[0], self.name)
         archive = ZipFile(self.file)
         members = archive.infolist()
-        FILES.check(len(members), self.name)
-        UNPACKED.check(sum(member.file_size for member in members), self.name)
+        limits.FILES.check(len(members), self.name)
+        limits.BACKUP.check(sum(member.file_size for member in members), self.name)
         if MANIFEST not in archive.namelist():
             has_tables = any(member.filename.endswith(".jsonl") for member in members)
             raise self._damaged() if has_tables else self._not_a_backup()
@@ -141,8 +133,8 @@ class Backup:
 
     def _read_manifest(self) -> Manifest:
         with self._archive.open(MANIFEST) as member:
-            text = member.read(DESCRIPTION.most + 1)
-        DESCRIPTION.check(len(text), self.name)
+            text = member.read(limits.BACKUP_DESCRIPTION.most + 1)
+        limits.BACKUP_DESCRIPTION.check(len(text), self.name)
         data = json.loads(text)
         if not isinstance(data, dict) or data.get("format") != FORMAT:
             raise self._not_a_backup()

@@ -22,6 +22,7 @@ from school.backups.reading import Backup
 from school.backups.restoring import restore
 from school.backups.writing import whole_or_absent, write_backup
 from school.log import record
+from solver import limits
 from solver.errors import InputError
 from solver.sorting import name_key
 
@@ -46,6 +47,7 @@ def backups(request: HttpRequest) -> HttpResponseBase:
         "folder": folder.location(),
         "daily_failure": automatic.last_failure,
         "error": error,
+        "most_mb": limits.REQUEST.most // limits.MB,
     }
     return render(request, "backups/backups.html", context)
 
@@ -86,8 +88,7 @@ def confirm(request: HttpRequest, backup: str) -> HttpResponseBase:
         messages.error(request, _("Nothing was changed. {reason}").format(reason=problem))
         return redirect("backups")
     logout(request)
-    messages.success(request, _("The backup is restored. Log in with an account that it holds."))
-    return redirect("login")
+    return render(request, "backups/restored.html")
 
 
 def _contents(request: HttpRequest, backup: Backup) -> dict[str, Any]:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from solver.errors import InputError
 from solver.formats.export import Export
-from solver.formats.plain import from_plain, to_plain
+from solver.formats.plain import from_plain, parse_json, to_plain
 from solver.formats.source import Source
 from solver.formats.upload import Upload
+from solver.language import _
 from solver.model.school import School
 from solver.model.timetable import Timetable
 
@@ -25,23 +26,18 @@ class _Document:
 
 
 def read(upload: Upload) -> Source:
-    name, _ = upload.only
-    try:
-        data = json.loads(upload.text(name))
-        json.dumps(data, ensure_ascii=False).encode()  # JSON can spell half a character
-    except json.JSONDecodeError as error:
-        place = f"{name}, line {error.lineno}, column {error.colno}"
-        raise InputError(f"{place}: this is not valid JSON ({error.msg}).") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{name}: the JSON is damaged or nested too deeply.") from None
-    if data.get("format") != FORMAT:
-        raise InputError(f'{name} is not a Chalkline file: it lacks "format": "{FORMAT}".')
+    name = upload.only[0]
+    data = parse_json(upload.text(name), name)
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        text = _('{file} is not a Chalkline file: it lacks "format": "{format}".')
+        raise InputError(text.format(file=name, format=FORMAT))
     version = data.get("version")
     if isinstance(version, int) and version > VERSION:
-        raise InputError(
-            f"{name} was written by a newer Chalkline, in format version {version}. "
-            f"This one reads up to version {VERSION}: update Chalkline to open it."
+        text = _(
+            "{file} was written by a newer Chalkline, in format version {version}. "
+            "This one reads up to version {known}: update Chalkline to open it."
         )
+        raise InputError(text.format(file=name, version=version, known=VERSION))
     document = from_plain(_Document, data, f"{name}: $")
     return Source(document.school, document.timetables, "json", document.unsupported)
 
