@@ -5,11 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from solver import limits
 from solver.errors import InputError
 from solver.formats.export import Export
 from solver.formats.names import Names, fold, quote, split, unquote
 from solver.formats.sheets import Cell, Problems, Sheet, read_csv, write_csv
 from solver.formats.upload import Upload, is_binary
+from solver.language import _
 from solver.model.pupils import Pupils
 from solver.model.school import Course, Kind, School, Weeks
 from solver.model.timetable import Lesson, Lunch, Timetable
@@ -86,8 +88,8 @@ def day_names(school: School) -> list[str]:
 
 def write(export: Export) -> tuple[bytes, tuple[str, ...]]:
     if export.timetable is None:
-        raise InputError("A .csv holds a timetable, and there is none. For a school, use .xlsx.")
-    notes = ("A .csv holds one timetable: this is the first.",) * (len(export.timetables) > 1)
+        raise InputError(_("A .csv holds a timetable, and there is none. For a school, use .xlsx."))
+    notes = (_("A .csv holds one timetable: this is the first."),) if export.timetables[1:] else ()
     return write_csv(timetable_rows(export.school, export.timetable)), notes
 
 
@@ -125,7 +127,7 @@ def _entries(words: _Vocabulary, lesson: Lesson) -> Iterator[tuple[str, When, di
     }
     when = None if lesson.day is None or lesson.period is None else (lesson.day, lesson.period)
     classes = words.classes_of(course) if course else {"": ()}
-    for _ in range(lesson.length):
+    for _period in range(lesson.length):
         for name, groups in classes.items():
             yield name, when, row | {"Group": words.groups.write(groups)}
         when = words.after(when, course)
@@ -141,12 +143,17 @@ def read(upload: Upload, school: School) -> Timetable | None:
 
 def read_sheet(sheet: Sheet, school: School) -> Timetable:
     """Names that the school lacks are kept: it is for the check to say what no longer fits."""
+    limits.TIMETABLE_LESSONS.check(len(sheet.rows) - 1, sheet.place)
     known = {fold(name): name for name in (*COLUMNS, *FURTHER)}
     for index, cells in enumerate(sheet.rows):
         header = [known.get(fold(cell.text), "") for cell in cells]
         if set(COLUMNS[:4]) <= set(header):
             return _Reader(school).read(header, sheet.rows[index + 1 :])
-    raise InputError(f"{sheet.place}: a timetable needs the columns {', '.join(COLUMNS)}.")
+    raise InputError(
+        _("{place}: a timetable needs the columns {columns}.").format(
+            place=sheet.place, columns=", ".join(COLUMNS)
+        )
+    )
 
 
 class _Reader(_Vocabulary):
@@ -176,9 +183,9 @@ class _Reader(_Vocabulary):
             classes = self.classes_of(course) if course else counts
             most = max(counts.values())
             if lacking := [name for name in classes if counts[name] < most]:
-                cause = (
-                    f"{lacking[0]} shares this lesson, but has no row that agrees with this one."
-                )
+                cause = _(
+                    "{name} shares this lesson, but has no row that agrees with this one."
+                ).format(name=lacking[0])
                 self.problems.add(held[0][1], cause)
             times[teaching] += [when] * most
         self.problems.raise_any()
@@ -190,7 +197,7 @@ class _Reader(_Vocabulary):
 
     def _add(self, row: dict[str, Cell]) -> None:
         if row["Subject"].blank and row["Course"].blank:
-            self.problems.add(row["Subject"], "give the subject, or delete the row.")
+            self.problems.add(row["Subject"], _("give the subject, or delete the row."))
             return
         name = self.classes.find(row["Class"].text) or unquote(row["Class"].text)
         subject = self.subjects.find(row["Subject"].text) or unquote(row["Subject"].text)
@@ -209,7 +216,7 @@ class _Reader(_Vocabulary):
         self.booked[key, name] += 1
         pairs = [[unquote(part) for part in split(item, ":")] for item in split(row["Roles"].raw)]
         if any(len(pair) != 2 for pair in pairs):
-            self.problems.add(row["Roles"], 'write each role as "role: name".')
+            self.problems.add(row["Roles"], _('write each role as "role: name".'))
         roles = tuple((pair[0], pair[1]) for pair in pairs if len(pair) == 2)
         course = self.courses.get(key)
         teachers = _without(teachers, _in_roles(course, Kind.TEACHER, roles))
@@ -242,7 +249,7 @@ class _Reader(_Vocabulary):
     def _number(self, cell: Cell) -> int:
         if match := re.fullmatch(r"(\d{1,6})(?:[.,]0*)?", cell.text):
             return int(match[1])
-        self.problems.add(cell, f'"{cell.text}" is not a whole number.')
+        self.problems.add(cell, _('"{text}" is not a whole number.').format(text=cell.text))
         return 0
 
     def _when(self, row: dict[str, Cell]) -> When:
@@ -251,7 +258,9 @@ class _Reader(_Vocabulary):
         period, name = self._number(row["Period"]) - 1, self.days.find(row["Day"].text)
         week = "" if row["Week"].blank else row["Week"].text.upper()
         if week not in (("A", "B") if self.week.cycle > 1 else ("", "A")):
-            cause = "give the week, A or B." if self.week.cycle > 1 else "there are no A/B weeks."
+            cause = (
+                _("give the week, A or B.") if self.week.cycle > 1 else _("there are no A/B weeks.")
+            )
             self.problems.add(row["Week"], cause)
         elif name is None:
             self.problems.add(row["Day"], self.days.unknown(row["Day"].text))

@@ -4,6 +4,8 @@ from collections.abc import Container, Iterable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from solver import limits
+from solver.formats import xml
 from solver.formats.fet.records import Record
 from solver.model.school import Course, LessonRef
 
@@ -38,6 +40,8 @@ def read_activity(
         record.number("Number_Of_Students") if record.text("Number_Of_Students") else None,
         record.flag("Active", True),
     )
+    if activity.length > limits.COURSE_PERIODS.most:
+        raise limits.COURSE_PERIODS.error(xml.place(record.file, record.element))
     for name in activity.teachers:
         record.known(name, teachers, "teacher")
     for name in activity.students:

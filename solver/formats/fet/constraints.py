@@ -11,6 +11,7 @@ from solver.formats.fet import vocabulary as words
 from solver.formats.fet.activities import Activity
 from solver.formats.fet.records import Record
 from solver.formats.fet.vocabulary import Form, TimeList
+from solver.language import _
 from solver.model.costs import Shape
 from solver.model.school import LessonRef, Rule, Time
 
@@ -57,7 +58,7 @@ class Context:
     def lesson(self, record: Record, text: str) -> LessonRef:
         ref = self.lessons.get(record.whole(text, "Activity_Id"))
         if ref is None:
-            raise record.error(f"there is no activity {text}")
+            raise record.error(_("there is no activity {id}.").format(id=text))
         return ref
 
     def one_lesson(self, record: Record) -> tuple[LessonRef, ...]:
@@ -111,7 +112,7 @@ def _limit(who: str, one: bool, form: Form, context: Context, record: Record) ->
         end = record.text("Interval_End_Hour")
         last = record.index(end, context.hours, "hour") if end else len(context.hours)
         if last <= first:
-            raise record.error("the interval must end after it starts")
+            raise record.error(_("the interval must end after it starts."))
         values["periods"] = tuple(range(first, last))
     if form.kind == "early_start" and not values["most"]:
         del values["most"]
@@ -136,7 +137,7 @@ def _set(form: Form, context: Context, record: Record) -> Found:
 def _sequence(form: Form, count: int, context: Context, record: Record) -> Found:
     refs = tuple(context.lesson(record, record.required(tag)) for tag in words.ORDINALS[:count])
     if len(set(refs)) < count:
-        raise record.error("it names the same activity twice")
+        raise record.error(_("it names the same activity twice."))
     return form.kind, {"lessons": refs, **form.fixed}
 
 
@@ -185,7 +186,7 @@ def _day_end(kind: str, one: bool, context: Context, record: Record) -> Found:
 def _rooms_of(context: Context, record: Record) -> tuple[str, ...]:
     if rooms := context.rooms(record, "Room", "Preferred_Room"):
         return rooms
-    raise record.error("it names no room")
+    raise record.error(_("it names no room."))
 
 
 def _preferred_rooms(tags: tuple[str, ...], context: Context, record: Record) -> Found:
@@ -218,9 +219,9 @@ def _readers() -> dict[str, Callable[[Context, Record], Found]]:
         readers[tag] = partial(_set, form)
     for tag, form in words.SEQUENCES.items():
         readers[tag] = partial(_sequence, form, 3 if tag.startswith("Three") else 2)
-    for kind, (tag, _, _) in words.UNAVAILABLE.items():
+    for kind, (tag, *_rest) in words.UNAVAILABLE.items():
         readers[tag] = partial(_unavailable, kind)
-    for kind, (end, _) in words.PREFERRED_TIMES.items():
+    for kind, (end, _shape) in words.PREFERRED_TIMES.items():
         for whose in ("Activity", "Activities", "Subactivities"):
             readers[whose + end] = partial(_preferred_times, kind, whose)
     for kind, end in words.DAY_ENDS.items():
@@ -234,7 +235,7 @@ def _readers() -> dict[str, Callable[[Context, Record], Found]]:
             ("SubjectActivityTag", ("Subject", "Activity_Tag")),
         ):
             readers[f"{whose}PreferredRoom{plural}"] = partial(_preferred_rooms, tags)
-        for kind, (tag, _, _) in words.HOME_ROOMS.items():
+        for kind, (tag, *_rest) in words.HOME_ROOMS.items():
             readers[tag + plural] = partial(_home_rooms, kind)
     return {f"Constraint{tag}": reader for tag, reader in readers.items()}
 

@@ -7,7 +7,7 @@ from itertools import count
 
 from solver.building import Builder
 from solver.catalogue.definition import Values
-from solver.catalogue.sentences import counted
+from solver.language import _, ngettext
 from solver.model.pupils import Sizes
 from solver.model.school import Course, Kind, Room, School, Time, Weeks
 from solver.model.timetable import Lesson, Timetable
@@ -224,16 +224,28 @@ class Layout:
         courses = self.school.courses
         if total := sum(c.choose_teacher or any(not r.name for r in c.roles) for c in courses):
             self.notes.append(
-                f"FET does not choose teachers or fill roles. {counted(total, 'course')} with such "
-                "a choice got those of the timetable, or none if there is no timetable."
+                ngettext(
+                    "FET does not choose teachers or fill roles. {count} course with such a "
+                    "choice got those of the timetable, or none if there is no timetable.",
+                    "FET does not choose teachers or fill roles. {count} courses with such a "
+                    "choice got those of the timetable, or none if there is no timetable.",
+                    total,
+                ).format(count=total)
             )
         if total := sum(bool(course.rooms) and course.choose_room for course in courses):
             self.notes.append(
-                f"FET cannot add a room to fixed ones. {counted(total, 'course')} that asked for "
-                "one got that of the timetable, or none if there is no timetable."
+                ngettext(
+                    "FET cannot add a room to fixed ones. {count} course that asked for one got "
+                    "that of the timetable, or none if there is no timetable.",
+                    "FET cannot add a room to fixed ones. {count} courses that asked for one got "
+                    "that of the timetable, or none if there is no timetable.",
+                    total,
+                ).format(count=total)
             )
         if self.lunches:
             self.notes.append(
-                "Lunch is written as an activity. FET counts it as a lesson in its limits on "
-                "pupils' days, and a wait for lunch as a gap."
+                _(
+                    "Lunch is written as an activity. FET counts it as a lesson in its limits on "
+                    "pupils' days, and a wait for lunch as a gap."
+                )
             )

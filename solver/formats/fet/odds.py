@@ -6,6 +6,7 @@ The chances multiply, so FET may never get through a valid timetable that breaks
 from collections import defaultdict
 
 from solver.checking import check
+from solver.language import _
 from solver.model.school import School
 from solver.model.timetable import Timetable
 
@@ -22,7 +23,7 @@ def doubt(school: School, timetable: Timetable) -> str:
                 chances[lesson] *= max(0, 1 - school.rules[violation.rule].weight)
     if min(chances.values(), default=1) >= LEAST_CHANCE:
         return ""
-    return (
+    return _(
         "The best timetable found keeps every must, but FET is unlikely ever to accept it, since "
-        "a lesson breaks wishes of 99% or more. Try for longer, or lower their weights."
+        "a lesson breaks wishes of 99% or more."
     )

@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import cast
 
-from solver.catalogue.sentences import counted
+from solver import limits, sizing
 from solver.formats import xml
 from solver.formats.fet import vocabulary as words
 from solver.formats.fet.activities import (
@@ -21,17 +22,29 @@ from solver.formats.fet.records import Record
 from solver.formats.fet.students import Arrangement, Students
 from solver.formats.source import Source
 from solver.formats.upload import Upload
+from solver.language import _, ngettext
 from solver.model.pupils import Sizes
 from solver.model.school import Day, Period, Room, Rule, School, Subject, Teacher, Week
 from solver.model.timetable import Lesson, Timetable
 
 ANY_CAPACITY = 30000  # what FET gives a room whose capacity nobody entered
 REPEAT_NOTE = "FET passes over this repeat"
+COUNTED = {
+    limits.DAYS: ("Days_List/Day",),
+    limits.PERIODS: ("Hours_List/Hour",),
+    limits.SUBJECTS: ("Subjects_List/Subject",),
+    limits.RESOURCES: ("Teachers_List/Teacher", "Rooms_List/Room"),
+    limits.LESSONS: ("Activities_List/Activity",),
+    limits.RULES: ("Time_Constraints_List/*", "Space_Constraints_List/*"),
+}
 
 
 def read(upload: Upload) -> Source:
     file, data = upload.only
-    return _Reading(Record(xml.parse(data, file), file)).source()
+    root = xml.parse(data, file)
+    for limit, paths in COUNTED.items():
+        limit.check(sum(cast(float, root.xpath(f"count({path})")) for path in paths), file)
+    return _Reading(Record(root, file)).source()
 
 
 class _Reading:
@@ -50,7 +63,7 @@ class _Reading:
         named: dict[str, Record] = {}
         for record in self._items(lists, tag):
             if named.setdefault(name := record.required("Name"), record) is not record:
-                raise record.error(f'the name "{name}" is used twice')
+                raise record.error(_('the name "{name}" is used twice.').format(name=name))
         return named
 
     def _numbered(self, lists: str, tag: str) -> dict[str, int]:
@@ -59,23 +72,31 @@ class _Reading:
         for holder in self.root.records(lists):
             names = names or holder.texts("Name")
         if not names:
-            raise self.root.error(f"<{lists}> names no {tag.lower()}")
+            raise self.root.error(
+                _("<Days_List> names no day.") if tag == "Day" else _("<Hours_List> names no hour.")
+            )
         return {name: number for number, name in enumerate(dict.fromkeys(names))}
 
     def source(self) -> Source:
         root = self.root
         if (mode := root.text("Mode").strip()) not in ("", "Official"):
-            self.unsupported.append(f"FET's mode {mode.replace('_', ' ')} is not supported.")
+            self.unsupported.append(
+                _("FET's mode {mode} is not supported.").format(mode=mode.replace("_", " "))
+            )
         days, hours = self._numbered("Days_List", "Day"), self._numbered("Hours_List", "Hour")
+        limits.DAYS.check(len(days), root.file)
+        limits.PERIODS.check(len(hours), root.file)
+        limits.TIMES.check(len(days) * len(hours), root.file)
         subjects = self._by_name("Subjects_List", "Subject")
         teachers = self._by_name("Teachers_List", "Teacher")
         rooms = self._by_name("Rooms_List", "Room")
         students = Students(self._items("Students_List", "Year"))
+        limits.ATOMS.check(len(students.sizes), root.file)
         activities: dict[int, Activity] = {}
         for record in self._items("Activities_List", "Activity"):
             activity = read_activity(record, subjects, teachers, students.sizes)
             if activities.setdefault(activity.id, activity) is not activity:
-                raise record.error(f"the id {activity.id} is used twice")
+                raise record.error(_("the id {id} is used twice.").format(id=activity.id))
         courses = [to_course(run, run[0].size) for run in runs_that_agree([*activities.values()])]
         context = Context(
             days,
@@ -116,7 +137,7 @@ class _Reading:
         rules = [Rule(kind) for kinds in words.BASICS.values() for kind in kinds]
         unknown: Counter[tuple[str, bool]] = Counter()
         empty: Counter[str] = Counter()
-        seen, repeats = set(), 0
+        seen, repeats, size = set(), 0, 0
         for lists in ("Time_Constraints_List", "Space_Constraints_List"):
             for record in self._items(lists):
                 if record.tag not in READERS:
@@ -124,6 +145,8 @@ class _Reading:
                         unknown[record.tag, record.flag("Active", True)] += 1
                     continue
                 rule = read_rule(context, record)
+                size += sizing.values_in(rule.values) if rule else 0
+                limits.RULE_VALUES.check(size, record.file)
                 locks.notice(record)
                 key = identity(record, rule)
                 if rule is None:
@@ -134,22 +157,46 @@ class _Reading:
                 else:
                     rules.append(rule)
                 seen.add(key)
+        self._tell_of(repeats, unknown, empty)
+        return tuple(rules)
+
+    def _tell_of(
+        self, repeats: int, unknown: Counter[tuple[str, bool]], empty: Counter[str]
+    ) -> None:
         if repeats:
             self.notes.append(
-                f"Switched off {counted(repeats, 'rule')} that FET passes over as a repeat of an "
-                "earlier one."
+                ngettext(
+                    "Switched off {count} rule that FET passes over as a repeat of an earlier one.",
+                    "Switched off {count} rules that FET passes over as a repeat of an earlier "
+                    "one.",
+                    repeats,
+                ).format(count=repeats)
             )
         for (tag, active), count in unknown.items():
             if active:
-                self.unsupported.append(f"{tag} is not supported ({counted(count, 'rule')}).")
+                self.unsupported.append(
+                    ngettext(
+                        "{tag} is not supported ({count} rule).",
+                        "{tag} is not supported ({count} rules).",
+                        count,
+                    ).format(tag=tag, count=count)
+                )
             else:
-                self.notes.append(f"Left out {counted(count, 'inactive rule')} of type {tag}.")
+                self.notes.append(
+                    ngettext(
+                        "Left out {count} inactive rule of type {tag}.",
+                        "Left out {count} inactive rules of type {tag}.",
+                        count,
+                    ).format(count=count, tag=tag)
+                )
         for tag, count in empty.items():
             self.notes.append(
-                f"Left out {counted(count, 'rule')} of type {tag} with no time or activity to "
-                "apply to."
+                ngettext(
+                    "Left out {count} rule of type {tag} with no time or activity to apply to.",
+                    "Left out {count} rules of type {tag} with no time or activity to apply to.",
+                    count,
+                ).format(count=count, tag=tag)
             )
-        return tuple(rules)
 
 
 def _teacher(name: str, record: Record, subjects: Iterable[str]) -> Teacher:
@@ -167,7 +214,7 @@ def _room(name: str, record: Record, rooms: dict[str, Record]) -> Room:
     for held in record.records("Set_of_Real_Rooms") if record.flag("Virtual") else ():
         parts = tuple(held.known(part, rooms, "room") for part in held.texts("Real_Room"))
         if not parts or any(rooms[part].flag("Virtual") for part in parts):
-            raise held.error("a set must list real rooms, at least one")
+            raise held.error(_("a set must list real rooms, at least one."))
         sets.append(parts)
     capacity = record.number("Capacity", ANY_CAPACITY)
     limit = None if capacity == ANY_CAPACITY else capacity

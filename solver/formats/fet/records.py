@@ -5,6 +5,16 @@ from math import isfinite
 
 from solver.errors import InputError
 from solver.formats.xml import Element, place
+from solver.language import _, gettext_noop
+
+UNKNOWN = {
+    "teacher": gettext_noop('there is no teacher "{name}".'),
+    "subject": gettext_noop('there is no subject "{name}".'),
+    "room": gettext_noop('there is no room "{name}".'),
+    "set of students": gettext_noop('there is no set of students "{name}".'),
+    "day": gettext_noop('there is no day "{name}".'),
+    "hour": gettext_noop('there is no hour "{name}".'),
+}
 
 
 class Record:
@@ -19,7 +29,7 @@ class Record:
         self.fields: dict[object, str | None] = {child.tag: child.text for child in element}
 
     def error(self, cause: str) -> InputError:
-        return InputError(f"{place(self.file, self.element)}: {cause}.")
+        return InputError(f"{place(self.file, self.element)}: {cause}")
 
     def text(self, *tags: str) -> str:
         for tag in tags:
@@ -30,7 +40,7 @@ class Record:
     def required(self, *tags: str) -> str:
         if text := self.text(*tags):
             return text
-        raise self.error(f"<{tags[0]}> is missing or empty")
+        raise self.error(_("<{tag}> is missing or empty.").format(tag=tags[0]))
 
     def texts(self, tag: str) -> list[str]:
         if tag not in self.fields:
@@ -58,7 +68,11 @@ class Record:
                 return number
         except ValueError:
             pass
-        raise self.error(f'<{tag}> must be a whole number from {least}, not "{text}"')
+        raise self.error(
+            _('<{tag}> must be a whole number from {least}, not "{text}".').format(
+                tag=tag, least=least, text=text
+            )
+        )
 
     def flag(self, tag: str, default: bool = False) -> bool:
         text = self.fields.get(tag)
@@ -66,7 +80,9 @@ class Record:
             return True
         word = (text or "").strip().lower()
         if word not in ("", "true", "false", "yes", "no", "1", "0"):
-            raise self.error(f'<{tag}> must be true or false, not "{text}"')
+            raise self.error(
+                _('<{tag}> must be true or false, not "{text}".').format(tag=tag, text=text)
+            )
         return word in ("true", "yes", "1") if word else default
 
     def percentage(self) -> float:
@@ -76,11 +92,11 @@ class Record:
                 return percent
         except ValueError:
             pass
-        raise self.error(f'the weight must be from 0 to 100, not "{text}"')
+        raise self.error(_('the weight must be from 0 to 100, not "{text}".').format(text=text))
 
     def known(self, name: str, names: Container[str], noun: str) -> str:
         if name not in names:
-            raise self.error(f'there is no {noun} "{name}"')
+            raise self.error(_(UNKNOWN[noun]).format(name=name))
         return name
 
     def index(self, name: str, names: Mapping[str, int], noun: str) -> int:

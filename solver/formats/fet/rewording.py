@@ -10,6 +10,7 @@ from solver.formats.fet import vocabulary as words
 from solver.formats.fet.elements import Constraint
 from solver.formats.fet.layout import Entry
 from solver.formats.fet.saying import Said, Speaker, Unsayable, only_as_must
+from solver.language import _
 from solver.model.school import Rule, Time, Weeks
 
 Rewording = Callable[[Speaker, Rule, Values], Said]
@@ -85,7 +86,7 @@ def _spread_evenly(speaker: Speaker, rule: Rule, values: Values) -> Said:
         elif len(ids) > len(days) > 0:
             only_as_must(rule)
             if any(entry.length > 1 for entry in entries):
-                raise Unsayable("cannot spread more doubles than there are days")
+                raise Unsayable(_("FET cannot spread more doubles than there are days."))
             for day in days:
                 yield speaker.counting("occupy_at_least", ids, day, len(ids) // len(days))
                 yield speaker.counting("occupy_at_most", ids, day, -(-len(ids) // len(days)))
@@ -125,7 +126,7 @@ def _stay_in_home_room(speaker: Speaker, rule: Rule, values: Values) -> Said:
 def _canteen(speaker: Speaker, rule: Rule, values: Values) -> Said:
     only_as_must(rule)
     if speaker.build.seats_a_class > 1:
-        raise Unsayable("cannot count parts of classes")
+        raise Unsayable(_("FET cannot count parts of classes."))
     if lunches := speaker.layout.lunches:
         slots = sorted({slot for entry in lunches for slot in entry.starts})
         yield speaker.counting("max_at_once", (e.id for e in lunches), slots, values.classes)
@@ -139,7 +140,7 @@ def _pin_times(speaker: Speaker, values: Values) -> list[Time]:
 def _pinned_lesson(speaker: Speaker, rule: Rule, values: Values) -> Said:
     layout, [(key, number)] = speaker.layout, values.lessons
     if not number and len(layout.build.courses[key].lessons) > 1:
-        raise Unsayable("cannot pin a lesson that has no number")
+        raise Unsayable(_("FET cannot pin a lesson that has no number."))
     size = len(layout.school.week.days)
     for entry in layout.by_course[key]:
         either = entry.course.weeks is Weeks.EITHER
@@ -161,10 +162,10 @@ def _pinned_lunch(speaker: Speaker, rule: Rule, values: Values) -> Said:
                 yield speaker.phrases.starting(entry.id, [time])
 
 
-def _given(speaker: Speaker, rule: Rule, _: Values) -> Said:
+def _given(speaker: Speaker, rule: Rule, _values: Values) -> Said:
     """FET always holds this, or the activities as they are written do."""
     if not rule.active:
-        raise Unsayable("cannot switch it off")
+        raise Unsayable(_("FET cannot switch it off."))
     only_as_must(rule)
     return iter(())
 

@@ -11,6 +11,7 @@ from solver.formats.fet import vocabulary as words
 from solver.formats.fet.elements import Constraint, Fields, Phrases
 from solver.formats.fet.layout import Entry, Layout
 from solver.formats.fet.vocabulary import Form
+from solver.language import _
 from solver.model.school import Kind, Rule, Weeks
 
 Said = Iterator[Constraint]
@@ -23,12 +24,12 @@ WEEK_BY_WEEK = ("min_days_apart", "max_days_apart")
 
 
 class Unsayable(Exception):  # noqa: N818
-    """FET has no such rule. The text completes "FET ..."."""
+    """FET has no such rule. The text is a sentence that says why."""
 
 
 def only_as_must(rule: Rule) -> None:
     if not rule.must:
-        raise Unsayable("has it only as a must")
+        raise Unsayable(_("FET has it only as a must."))
 
 
 class Speaker:
@@ -39,13 +40,13 @@ class Speaker:
 
     def say(self, rule: Rule) -> Said:
         kind, values = rule.kind, DEFINITIONS[rule.kind].read(rule.values)
-        who, _, limit = kind.partition("_")
+        who, _joint, limit = kind.partition("_")
         if self.fortnight and (
             {kind, limit} & set(WEEKLY)
             or (limit in WEEKLY_ABOVE_ZERO and values.most)
             or getattr(values, "one_longer", False)
         ):
-            raise Unsayable("cannot count weeks A and B apart")
+            raise Unsayable(_("FET cannot count weeks A and B apart."))
         if who in ("teacher", "pupils") and any(f.kind == limit for f in words.LIMITS.values()):
             return self._limit(rule, who, limit, values)
         for kinds, method in (
@@ -60,7 +61,7 @@ class Speaker:
         ):
             if kind in kinds:
                 return method(rule, values)
-        raise Unsayable("has no such rule")
+        raise Unsayable(_("FET has no such rule."))
 
     def teachers(self, values: Values) -> list[str]:
         return [self.build.resources[teacher].name for teacher in self.build.teachers(values)]
@@ -76,13 +77,13 @@ class Speaker:
         extra = "tag pair" if hasattr(values, "first_tags") else extra
         pair = (*getattr(values, "first_tags", ()), *getattr(values, "second_tags", ()))
         if getattr(values, "subjects", ()) or len(tags) > 1 or len(pair) > 2 or (tags and periods):
-            raise Unsayable("can count only the lessons of one tag")
+            raise Unsayable(_("FET can count only the lessons of one tag."))
         if periods and len(set(periods)) <= max(periods) - min(periods):
-            raise Unsayable("needs periods that follow one another")
+            raise Unsayable(_("FET needs periods that follow one another."))
         for end, form in words.LIMITS.items():
             if (form.kind, form.extra) == (limit, extra) and _implies(form, values):
                 return end, form
-        raise Unsayable("has no such rule")
+        raise Unsayable(_("FET has no such rule."))
 
     def _limit(self, rule: Rule, who: str, limit: str, values: Values) -> Said:
         teacher = who == "teacher"
@@ -154,7 +155,7 @@ class Speaker:
         for row in zip_longest(*columns):
             held = [lesson for lesson in row if lesson]
             if len({lesson[0].course.weeks for lesson in held}) > 1:
-                raise Unsayable("cannot pair lessons of different weeks")
+                raise Unsayable(_("FET cannot pair lessons of different weeks."))
             yield from map(list, zip(*held, strict=True))
 
     def _sets(self, kind: str, values: Values) -> Iterable[list[Entry]]:
@@ -163,7 +164,7 @@ class Speaker:
         sets = defaultdict(list)
         for entry in self.layout.select(values):
             if kind in WEEK_BY_WEEK and entry.course.weeks is Weeks.EITHER:
-                raise Unsayable("cannot count days for lessons whose week is open")
+                raise Unsayable(_("FET cannot count days for lessons whose week is open."))
             course = getattr(values, "each_course", False) and entry.course.key
             sets[course, kind in WEEK_BY_WEEK and entry.week].append(entry)
         return sets.values()
@@ -189,7 +190,7 @@ class Speaker:
                 tag = "TwoActivitiesOrdered" + ("IfSameDay" if values.if_same_day else "")
             elif rule.kind == "side_by_side" and len(row) > 1:
                 if len(row) > 3:
-                    raise Unsayable("can group at most three activities")
+                    raise Unsayable(_("FET can group at most three activities."))
                 runs, tag = [row], ("Two" if len(row) == 2 else "Three") + "ActivitiesGrouped"
             for run in runs:
                 yield Constraint(tag, list(zip(words.ORDINALS, (e.id for e in run), strict=False)))
@@ -257,7 +258,7 @@ class Speaker:
     def _home_rooms(self, rule: Rule, values: Values) -> Said:
         tag, field, param = words.HOME_ROOMS[rule.kind]
         if self.layout.lunches and param == "pupils":
-            raise Unsayable("would hold lunch in that room too")
+            raise Unsayable(_("FET would hold lunch in that room too."))
         for name in self.teachers(values) if param == "teachers" else values.pupils:
             yield self.phrases.rooms(tag, [(field, name)], values.rooms)
 

@@ -10,9 +10,16 @@ from collections.abc import Collection, Iterable, Mapping
 from math import prod
 
 from solver.formats.fet.records import Record
+from solver.language import _, gettext_noop
 from solver.model.school import Group, SchoolClass
 
 Leaves = frozenset[str]
+
+NAME_TAKEN = {
+    "Year": gettext_noop('"{name}" is already the name of a year.'),
+    "Group": gettext_noop('"{name}" is already the name of a group.'),
+    "Subgroup": gettext_noop('"{name}" is already the name of a subgroup.'),
+}
 
 
 class Students:
@@ -28,7 +35,7 @@ class Students:
     def _add(self, record: Record) -> str:
         name = record.required("Name")
         if self._levels.setdefault(name, record.tag) != record.tag:
-            raise record.error(f'"{name}" is already the name of a {self._levels[name].lower()}')
+            raise record.error(_(NAME_TAKEN[self._levels[name]]).format(name=name))
         if name not in self.sizes:
             self.sizes[name] = record.number("Number_of_Students", 0)
             self.children[name] = {}

@@ -7,7 +7,6 @@ from lxml import etree
 
 from solver.catalogue import DEFINITIONS
 from solver.catalogue.definition import Type
-from solver.catalogue.sentences import counted
 from solver.formats import xml
 from solver.formats.export import Export
 from solver.formats.fet import rewording
@@ -18,6 +17,7 @@ from solver.formats.fet.locks import ROOM_LOCK, TIME_LOCK, Locks
 from solver.formats.fet.reading import ANY_CAPACITY
 from solver.formats.fet.records import Record
 from solver.formats.fet.saying import Speaker, Unsayable
+from solver.language import _, ngettext
 from solver.model.school import Room, Rule
 
 VERSION = "6.8.5"
@@ -71,8 +71,14 @@ def _constraints(layout: Layout, notes: list[str]) -> Iterator[Constraint]:
         except Unsayable as why:
             left_out[DEFINITIONS[rule.kind].title, str(why)] += 1
     for (title, reason), total in left_out.items():
-        notes.append(f'Left out {counted(total, "rule")} "{title}": FET {reason}.')
-    wishes = [rule for rule, _ in said if not rule.must]
+        notes.append(
+            ngettext(
+                'Left out {count} rule "{title}": {reason}',
+                'Left out {count} rules "{title}": {reason}',
+                total,
+            ).format(count=total, title=_(title), reason=reason)
+        )
+    wishes = [rule for rule, _said in said if not rule.must]
     notes += _notes_on_wishes(wishes)
     heaviest = max((rule.weight for rule in wishes), default=0)
     scale = 100 if heaviest < 1 else HEAVIEST_WISH / heaviest
@@ -104,14 +110,24 @@ def _merged(constraints: Iterable[Constraint]) -> list[Constraint]:
 
 def _notes_on_wishes(wishes: list[Rule]) -> Iterator[str]:
     if any(rule.weight >= 1 for rule in wishes):
-        yield f"FET's weights are percentages, so the heaviest wish became {HEAVIEST_WISH}%."
+        yield _("FET's weights are percentages, so the heaviest wish became {percent}%.").format(
+            percent=HEAVIEST_WISH
+        )
     if len({rule.priority for rule in wishes}) > 1:
-        yield "FET has no priorities: all wishes count together, by their weights."
+        yield _("FET has no priorities: all wishes count together, by their weights.")
     if total := sum(rule.shape != words.shape_of(rule.kind) for rule in wishes):
-        yield f"FET prices {counted(total, 'wish', 'wishes')} with another cost shape."
+        yield ngettext(
+            "FET prices {count} wish with another cost shape.",
+            "FET prices {count} wishes with another cost shape.",
+            total,
+        ).format(count=total)
     days_apart = (rule.values for rule in wishes if rule.kind == "min_days_apart")
     if total := sum(not (v.get("two_at_most") or v.get("adjacent")) for v in days_apart):
-        yield f'FET adds "never three on a day" to {counted(total, "wish", "wishes")} "Days apart".'
+        yield ngettext(
+            'FET adds "never three on a day" to {count} wish "Days apart".',
+            'FET adds "never three on a day" to {count} wishes "Days apart".',
+            total,
+        ).format(count=total)
 
 
 def _named(tag: str, name: str, *more: tuple[str, object]) -> tuple[str, Fields]:

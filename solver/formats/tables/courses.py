@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from solver import limits
 from solver.catalogue.definition import Type
 from solver.catalogue.sentences import course_name
 from solver.formats.names import NOTHING, quote, unquote
@@ -13,6 +14,7 @@ from solver.formats.tables.grid import read_grids
 from solver.formats.tables.layout import COURSE_KEYS, COURSES
 from solver.formats.tables.records import read_row, write_row
 from solver.formats.tables.values import LESSON_LENGTHS, Words
+from solver.language import _
 from solver.model.school import Course, School
 
 Cells = dict[str, Any]
@@ -46,9 +48,17 @@ class _Keys:
 
 def read_courses(found: Found, words: Words) -> list[Placed]:
     grid: dict[tuple[str, str], Placed] = {}
+    total = 0
     for name, subject, lessons, cell in read_grids(found, words):
+        total += len(lessons)
+        limits.LESSONS.check(total, cell.sheet)
         if (name, subject) in grid:
-            found.problems.add(cell, f"{name} {subject} is also in {grid[name, subject][1].place}.")
+            found.problems.add(
+                cell,
+                _("{name} is also in {place}.").format(
+                    name=f"{name} {subject}", place=grid[name, subject][1].place
+                ),
+            )
         grid[name, subject] = grid_course(name, subject, lessons), cell
     order = [{n: at for at, n in enumerate(words.names[k])} for k in (Type.PUPILS, Type.SUBJECTS)]
     grid = dict(sorted(grid.items(), key=lambda item: (order[0][item[0][0]], order[1][item[0][1]])))
@@ -65,7 +75,12 @@ def read_courses(found: Found, words: Words) -> list[Placed]:
     seen: dict[str, Cell] = {}
     for course, cell in courses:
         if seen.setdefault(course.key, cell) is not cell:
-            found.problems.add(cell, f'the key "{course.key}" is also in {seen[course.key].place}.')
+            found.problems.add(
+                cell,
+                _('the key "{key}" is also in {place}.').format(
+                    key=course.key, place=seen[course.key].place
+                ),
+            )
         words.courses.add(course.key)
     position = {row["key"]: at for at, row in enumerate(listed)}
     return sorted(courses, key=lambda placed: position.get(placed[0].key, len(listed)))
@@ -76,7 +91,7 @@ def _listed_courses(
 ) -> Iterator[Placed]:
     """Rows with no periods change the grid's course instead."""
     seen: dict[Course, Cell] = {}
-    plain = set(grid)
+    plain, total = set(grid), sum(len(course.lessons) for course, _cell in grid.values())
     for row in found.rows(COURSES):
         cell = row["subject"]
         if (given := _read_course(row, found, words)) is None:
@@ -87,7 +102,7 @@ def _listed_courses(
             plain.remove(at)
             given["lessons"], cell = grid[at][0].lessons, grid[at][1]
         elif refines:
-            found.problems.add(row.get("lessons", cell), "give the periods a week.")
+            found.problems.add(row.get("lessons", cell), _("give the periods a week."))
             continue
         if "key" in given:
             own_keys[cell] = given["key"]
@@ -95,11 +110,15 @@ def _listed_courses(
         if refines:
             grid[at] = course, cell
         elif course.lessons:
+            total += len(course.lessons)
+            limits.LESSONS.check(total, cell.sheet)
             twin = grid[at][1] if at in grid else seen.setdefault(course, cell)
             if twin is not cell and "key" not in given:
                 name = course_name(course)
                 found.notes.append(
-                    f"{cell.place}: {name} is also in {twin.place}. Both are taught."
+                    _("{place}: {name} is also in {other}. Both are taught.").format(
+                        place=cell.place, name=name, other=twin.place
+                    )
                 )
             yield course, cell
 
@@ -116,9 +135,9 @@ def _read_course(row: Row, found: Found, words: Words) -> Cells | None:
     before = len(found.problems)
     given = read_row(row, COURSES.columns, words, found.problems)
     if row["subject"].blank:
-        found.problems.add(row["subject"], "give the subject.")
+        found.problems.add(row["subject"], _("give the subject."))
     if row["groups"].blank and not row["groups"].text and "parts" not in given:
-        found.problems.add(row["groups"], "give the class, or a dash for a meeting.")
+        found.problems.add(row["groups"], _("give the class, or a dash for a meeting."))
     if "lessons" in row and row["lessons"].text in NOTHING - {""}:
         given["lessons"] = ()
     if given.pop("parts", None):
@@ -135,7 +154,7 @@ def _parts(cell: Cell, classes: Sequence[str], found: Found, words: Words) -> tu
         parts += named or filter(None, [names.find(item)])
         if not named and names.find(item) is None:
             found.problems.add(
-                cell, f"{names.unknown(item)} Groups are listed in the table Groups."
+                cell, " ".join([names.unknown(item), _("Groups are listed in the table Groups.")])
             )
     return tuple(parts)
 

@@ -3,17 +3,19 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from functools import cached_property
 
+from solver import limits
 from solver.errors import InputError
 from solver.formats.names import fold, is_quoted, split
 from solver.formats.sheets import Cell, Problems, Sheet, read_csv
 from solver.formats.tables import layout
 from solver.formats.tables.layout import COURSES, CURRICULUM, TABLES, Column, Table, heading
-from solver.formats.tables.totals import amount, totals_in
+from solver.formats.tables.totals import Total, amount, totals_in
 from solver.formats.timetable_csv import COLUMNS as TIMETABLE_COLUMNS
 from solver.formats.upload import XLS_MARK, ZIP_MARK, UnknownColumn, Upload, is_binary
+from solver.hints import Speller, suggestion
+from solver.language import _
 
 Line = Sequence[Cell]
 Row = dict[str, Cell]  # by the column's field
@@ -22,6 +24,16 @@ TITLE_ROWS = 30  # the header is within so many rows that are not empty
 SAMPLES = 3
 NEAR_MISS = 0.85
 NOT_TABLES = re.compile(r"\.(md|json|xml|fet|html?|log|bak)$", re.IGNORECASE)
+ROW_LIMITS = {
+    COURSES: limits.LESSONS,
+    layout.SUBJECTS: limits.SUBJECTS,
+    layout.RULES: limits.RULES,
+    layout.AVAILABILITY: limits.RULES,
+    layout.PERIODS: limits.PERIODS,
+    **{
+        table: limits.RESOURCES for table in TABLES if table.record and table is not layout.SUBJECTS
+    },
+}
 
 
 @dataclass
@@ -35,11 +47,15 @@ class Found:
     timetables: list[Sheet] = field(default_factory=list)
     empty: list[str] = field(default_factory=list)  # the places of tables with not even a header
     unreadable: bool = False  # some file is, so a table that seems absent may be in it
+    speller: Speller = field(default_factory=lambda: Speller(NEAR_MISS))
 
     def sort_sheets(self) -> None:
-        unnamed = []
-        for sheet in self._all_sheets():
-            answer, name = self.upload.columns.get(sheet.place), heading(sheet.name)
+        unnamed, cells = [], 0
+        for number, sheet in enumerate(self._all_sheets(), 1):
+            cells += sum(map(len, sheet.rows))
+            limits.SHEETS.check(number, sheet.place)
+            limits.CELLS.check(cells, sheet.place)
+            answer, name = self.upload.columns.get(sheet.key), heading(sheet.name)
             if answer is not None:
                 self._take(sheet, next((table for table in TABLES if table.name == answer), None))
                 self._ask_about(sheet)
@@ -59,14 +75,22 @@ class Found:
             table = self._table_held(sheet)
             if table and table not in named:
                 self.sheets[table].append(sheet)
-                self.notes.append(f"{sheet.place}: read as the table {table.name}.")
+                self.notes.append(
+                    _("{place}: read as the table {table}.").format(
+                        place=sheet.place, table=table.name
+                    )
+                )
             else:
-                self.notes.append(f"{sheet.place}: not used, as its name is not that of a table.")
+                self.notes.append(
+                    _("{place}: not used, as its name is not that of a table.").format(
+                        place=sheet.place
+                    )
+                )
                 self._ask_about(sheet)
 
     def _ask_about(self, sheet: Sheet) -> None:
         choices = [table.name for table in TABLES if not table.rare]
-        self.ask(sheet.place, sheet.place, sheet.name, choices, next(iter(sheet.rows), ()))
+        self.ask(sheet.key, sheet.place, sheet.name, choices, next(iter(sheet.rows), ()))
 
     def ask(self, key: str, place: str, header: str, choices: Sequence[str], cells: Line) -> None:
         samples = tuple(cell.text for cell in cells if cell.text)[:SAMPLES]
@@ -79,24 +103,27 @@ class Found:
 
     def rows(self, table: Table) -> list[Row]:
         """Each row has a cell for every column that the sheet has."""
+        total = 0
+        for sheet in self.sheets[table] if table in ROW_LIMITS else ():
+            total += max(0, len(sheet.rows) - TITLE_ROWS)
+            ROW_LIMITS[table].check(total, sheet.place)
         return [row for sheet in self.sheets[table] for row in self._rows(table, sheet)]
 
-    def without_totals(self, lines: Sequence[Line], key: int, noun: str = "row") -> list[Line]:
+    def without_totals(self, lines: Sequence[Line], key: int, turned: bool = False) -> list[Line]:
         dropped = set()
         for total in totals_in([[cell.text for cell in line] for line in lines], key):
             cell = lines[total.row][key]
-            what = f'the {noun} "{total.label}"' if total.label else f"this {noun}"
             if not total.sure and not total.adds_up:
                 continue
             if not total.sure and self._is_a_name(total.label, cell.sheet):
                 continue
             dropped.add(total.row)
+            cause = _about_totals(total, turned).format(label=total.label)
             if total.adds_up:
-                hint = "" if total.sure else " If it is a name, put it in quotation marks."
-                self.notes.append(f"{cell.place}: {what} holds totals, and is left out.{hint}")
+                hint = [] if total.sure else [_("If it is a name, put it in quotation marks.")]
+                self.notes.append(" ".join([f"{cell.place}: {cause}", *hint]))
             else:
-                cause = "seems to hold totals, but they are not the sums. Mend it or delete it."
-                self.problems.add(cell, f"{what} {cause}")
+                self.problems.add(cell, " ".join([cause, _("Mend it or delete it.")]))
         return [line for index, line in enumerate(lines) if index not in dropped]
 
     def _is_a_name(self, label: str, place: str) -> bool:
@@ -130,8 +157,12 @@ class Found:
                     yield read_csv(name, self.upload.text(name))
                     continue
                 if re.search(r"\.(csv|xlsx?|ods)$", name, re.IGNORECASE):
-                    raise InputError(f"{name} is damaged: it is neither text nor a workbook.")
-                self.notes.append(f"{name}: not used, as it is not a table.")
+                    raise InputError(
+                        _("{name} is damaged: it is neither text nor a workbook.").format(name=name)
+                    )
+                self.notes.append(_("{name}: not used, as it is not a table.").format(name=name))
+            except limits.LimitError:
+                raise
             except InputError as error:
                 self.unreadable = True
                 self.problems.add("", str(error))
@@ -208,7 +239,10 @@ class Found:
                 self._unknown_column(cell, [line[at] for line in body], free)
         for column in absent:
             self.problems.add(
-                header[0], f'the table {table.name} needs a column "{column.header}".'
+                header[0],
+                _('the table {table} needs a column "{column}".').format(
+                    table=table.name, column=column.header
+                ),
             )
         self.unreadable |= bool(absent)
         for line in () if absent else body:
@@ -229,7 +263,10 @@ class Found:
             if column not in used:
                 used[column] = at
             elif exact[at] or not exact[used[column]] or self.answer_for(header[at]):
-                self.problems.add(header[at], f'this is a second column for "{column.header}".')
+                self.problems.add(
+                    header[at],
+                    _('this is a second column for "{column}".').format(column=column.header),
+                )
             else:
                 columns[at] = None
         return used
@@ -242,25 +279,53 @@ class Found:
         if self.answer_for(header) is not None:
             return
         by_heading = {heading(column.header): column.header for column in free}
-        close = get_close_matches(heading(header.text), by_heading, n=1, cutoff=NEAR_MISS)
+        close = self.speller.closest(heading(header.text), by_heading)
         counts = len(filled) == len(cells) > 2 and all(amount(c.text) is not None for c in filled)
         if close:
-            hint = f'Did you mean "{by_heading[close[0]]}"?'
-            self.problems.add(header, f'there is no column "{header.text}". {hint}')
-        elif header.text or counts:
-            what = f'the column "{header.text}"' if header.text else "a column with no header"
-            self.notes.append(f"{header.place}: {what} is not known, and is left out.")
+            cause = _('there is no column "{name}".').format(name=header.text)
+            self.problems.add(header, cause + suggestion(by_heading[close]))
+        elif header.text:
+            self.notes.append(
+                _('{place}: the column "{name}" is not known, and is left out.').format(
+                    place=header.place, name=header.text
+                )
+            )
+        elif counts:
+            self.notes.append(
+                _("{place}: a column with no header is not known, and is left out.").format(
+                    place=header.place
+                )
+            )
         else:
             self.problems.add(
                 filled[0],
-                f'"{filled[0].text}" is in a column with no header. In a CSV file, a list with '
-                "commas needs quotation marks around it.",
+                _(
+                    '"{text}" is in a column with no header. In a CSV file, a list with commas '
+                    "needs quotation marks around it."
+                ).format(text=filled[0].text),
             )
 
 
+def _about_totals(total: Total, turned: bool) -> str:
+    if total.adds_up and total.label:
+        row = _('the row "{label}" holds totals, and is left out.')
+        column = _('the column "{label}" holds totals, and is left out.')
+    elif total.adds_up:
+        row = _("this row holds totals, and is left out.")
+        column = _("this column holds totals, and is left out.")
+    else:  # only a label can make wrong sums look like totals
+        row = _('the row "{label}" seems to hold totals, but they are not the sums.')
+        column = _('the column "{label}" seems to hold totals, but they are not the sums.')
+    return column if turned else row
+
+
 def column_key(header: Cell) -> str:
-    """It holds for the same header also after rows and columns have been moved."""
-    return f"{header.sheet}: {header.text}" if header.text else header.place
+    """It holds in any language, and for the same header after rows and columns have been moved."""
+    return (
+        f"{header.key}: {header.text}"
+        if header.text
+        else f"{header.key}, {header.row}, {header.column}"
+    )
 
 
 def _repeats_header(line: Line, columns: Sequence[Column | None]) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from solver import limits
 from solver.catalogue.definition import Type
 from solver.errors import InputError
 from solver.formats.names import Names, fold, split
@@ -10,6 +11,7 @@ from solver.formats.tables.finding import TITLE_ROWS, Found, Line, column_key
 from solver.formats.tables.layout import CLASSES, CURRICULUM, TEACHERS, heading
 from solver.formats.tables.totals import amount
 from solver.formats.tables.values import Words, lesson_lengths
+from solver.language import _
 
 Entry = tuple[str, str, tuple[int, ...], Cell]  # class, subject, lessons and their cell
 
@@ -32,6 +34,8 @@ class _Grid:
             self.subjects = Names("subject", (n for n in taught if heading(n) != "subjects"))
 
     def read(self, sheet: Sheet) -> Iterator[Entry]:
+        for size in (len(sheet.rows), len(sheet.rows[0])):  # the subjects may be on either side
+            limits.SUBJECTS.check(size - TITLE_ROWS, sheet.place)
         top = self._header_row(sheet.rows[:TITLE_ROWS])
         header, body = self._joined_header(sheet.rows, top), sheet.rows[top + 1 :]
         own = [cell.text for cell in sheet.rows[top]]
@@ -39,7 +43,7 @@ class _Grid:
         header, *lines = self._names_first([header, *body])
         header, *lines = self._without_remarks([header, *self.found.without_totals(lines, 0)])
         corner, *columns = zip(header, *lines, strict=True)
-        columns = [corner, *map(tuple, self.found.without_totals(columns, 0, "column"))]
+        columns = [corner, *map(tuple, self.found.without_totals(columns, 0, turned=True))]
         rows = list(zip(*columns, strict=True))
         if self._is_turned(rows[0], corner):
             rows = columns
@@ -103,7 +107,9 @@ class _Grid:
             if at > names or (at < names and periods):
                 kept.append(at)
             elif at < names:
-                self.found.notes.append(f"{header.place}: this column is left out.")
+                self.found.notes.append(
+                    _("{place}: this column is left out.").format(place=header.place)
+                )
         return [[line[at] for at in kept] for line in lines]
 
     def _without_remarks(self, lines: list[Line]) -> list[Line]:
@@ -121,7 +127,9 @@ class _Grid:
                 and not any(t[0].isdigit() for t in texts)
             ):
                 self.found.notes.append(
-                    f"{header.place}: this column has no numbers, and is left out."
+                    _("{place}: this column has no numbers, and is left out.").format(
+                        place=header.place
+                    )
                 )
             else:
                 kept.append(at)
@@ -136,10 +144,11 @@ class _Grid:
         if heading(corner.text) in SUBJECT_HEADINGS or not across or not down:
             return False
         on_side = _share_numbered(down) > _share_numbered(across)
-        sides = (
-            "classes down and subjects across" if on_side else "subjects down and classes across"
-        )
-        self.found.notes.append(f"{corner.place}: the curriculum is read with {sides}.")
+        if on_side:
+            note = _("the curriculum is read with classes down and subjects across.")
+        else:
+            note = _("the curriculum is read with subjects down and classes across.")
+        self.found.notes.append(f"{corner.place}: {note}")
         return on_side
 
     def _names(self, kind: Type, lines: Sequence[Line]) -> list[str | None]:
@@ -154,13 +163,22 @@ class _Grid:
                     name = self._name(kind, label, answer)
             except InputError as error:
                 if empty and not label.fault:  # a heading, or a remark below the grid
-                    self.found.notes.append(f'{label.place}: "{label.text}" is left out.')
+                    self.found.notes.append(
+                        _('{place}: "{text}" is left out.').format(
+                            place=label.place, text=label.text
+                        )
+                    )
                 else:
                     self.found.problems.add(label, str(error))
             if answer is not None or (name is None and not empty):
                 self._ask(kind, label, cells)
             if name is not None and seen.setdefault(name, label) is not label:
-                self.found.problems.add(label, f'"{name}" is already at {seen[name].position}.')
+                self.found.problems.add(
+                    label,
+                    _('"{name}" is already at {position}.').format(
+                        name=name, position=seen[name].position
+                    ),
+                )
                 name = None
             names.append(name)
         return names
@@ -172,9 +190,12 @@ class _Grid:
     def _name(self, kind: Type, label: Cell, answer: str | None) -> str:
         if answer and answer in self.words.names[kind]:
             return answer
-        if label.fault or label.blank:
-            noun = self.words.names[kind].noun
-            raise InputError(label.fault or f"there are periods here, but no {noun}.")
+        if label.fault:
+            raise InputError(label.fault)
+        if label.blank and kind is Type.SUBJECTS:
+            raise InputError(_("there are periods here, but no subject."))
+        if label.blank:
+            raise InputError(_("there are periods here, but no class or group."))
         return self.words.name(kind, label.text)
 
     def _lessons(self, cell: Cell) -> tuple[int, ...]:
@@ -182,6 +203,8 @@ class _Grid:
             if cell.fault:
                 raise InputError(cell.fault)
             return () if cell.blank else lesson_lengths(cell.text)
+        except limits.LimitError as error:
+            raise limits.LimitError(f"{cell.place}: {error}") from None
         except InputError as error:
             self.found.problems.add(cell, str(error))
             return ()

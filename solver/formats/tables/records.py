@@ -9,6 +9,7 @@ from solver.formats.sheets import Cell, Problems
 from solver.formats.tables.finding import Row
 from solver.formats.tables.layout import Column
 from solver.formats.tables.values import CLOCK, Form, Words
+from solver.limits import LimitError
 
 
 def read_cell(cell: Cell, form: Form, words: Words, problems: Problems) -> Any:
@@ -17,6 +18,8 @@ def read_cell(cell: Cell, form: Form, words: Words, problems: Problems) -> Any:
         if cell.fault and not (form is CLOCK and ":" in cell.text):
             raise InputError(cell.fault)
         return None if cell.blank else form.read(cell.raw, words)
+    except LimitError as error:
+        raise LimitError(f"{cell.place}: {error}") from None
     except InputError as error:
         for cause in error.problems:
             problems.add(cell, cause)

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from solver import limits, sizing
 from solver.catalogue import DEFINITIONS
 from solver.catalogue.defaults import paper_rules
 from solver.catalogue.definition import Definition, Param, Type
 from solver.catalogue.sentences import Wording
-from solver.formats.names import Names, fold, quote, split, tidy
+from solver.formats.names import Names, fold, quote, split, tidy, unquote
 from solver.formats.sheets import Cell
 from solver.formats.tables import values as forms
 from solver.formats.tables.finding import Found, Row
@@ -17,6 +18,7 @@ from solver.formats.tables.layout import AVAILABILITY, PRICE, RULES
 from solver.formats.tables.records import read_cell, read_row, write_row
 from solver.formats.tables.settings import arguments_of
 from solver.formats.tables.values import SPECIAL, Form, Words
+from solver.language import _
 from solver.model.school import Rule, School
 
 Cells = dict[str, Any]
@@ -81,9 +83,19 @@ def merged(standard: Sequence[Rule], further: Sequence[Placed]) -> list[Placed]:
 
 def read_rules(found: Found, words: Words) -> list[Placed]:
     """Those of the availability, and then the others, unless a position says otherwise."""
-    absences = [entry for row in found.rows(AVAILABILITY) for entry in _absence(row, found, words)]
+    size = 0
+
+    def counted(placed: Placed) -> Placed:
+        nonlocal size
+        rule, cell = placed
+        size += sizing.values_in(rule.values)
+        limits.RULE_VALUES.check(size, cell.sheet if cell else "")
+        return placed
+
+    rows = found.rows(AVAILABILITY)
+    absences = [(at, counted(placed)) for row in rows for at, placed in _absence(row, found, words)]
     rules = [placed for position, placed in absences if not position]
-    rules += _rules(found, words)
+    rules += map(counted, _rules(found, words))
     for position, placed in sorted((x for x in absences if x[0]), key=lambda x: x[0]):
         rules.insert(min(position - 1, len(rules)), placed)
     return rules
@@ -94,7 +106,7 @@ def _absence(row: Row, found: Found, words: Words) -> Iterator[tuple[int, Placed
     if row["times"].blank:
         return
     if sum(not row[name].blank for name in ABSENCES if name in row) != 1:
-        found.problems.add(row["times"], "fill one of the columns Teacher, Class and Room.")
+        found.problems.add(row["times"], _("fill one of the columns Teacher, Class and Room."))
         return
     for name in ABSENCES.keys() & given.keys() if "times" in given else ():
         values, position = (
@@ -130,7 +142,7 @@ def _read_details(
     cell: Cell, definition: Definition, values: dict[str, Any], found: Found, words: Words
 ) -> None:
     params = param_labels(definition)
-    labels = Names(f'detail of "{definition.title}" named', params)
+    labels = Names("detail", params)
     for label, param in params.items():
         labels.alias(param.name, label)
     if cell.fault:
@@ -138,17 +150,26 @@ def _read_details(
     for detail in split(cell.raw, ";\n"):
         text, colon, value = detail.partition(":")
         if (known := labels.find(tidy(text))) is None or not colon:
-            choices = "It has: " + ", ".join(f'"{label}: …"' for label in params)
-            cause = labels.unknown(tidy(text)) if colon else f'"{detail}" is not "Detail: value".'
-            found.problems.add(cell, f"{cause} {choices if params else 'It has none'}.")
+            if colon:
+                cause = _('there is no detail of "{rule}" named "{name}".').format(
+                    rule=definition.title, name=unquote(tidy(text))
+                ) + labels.hint(tidy(text))
+            else:
+                cause = _('"{text}" is not "Detail: value".').format(text=detail)
+            choices = ", ".join(f'"{label}: …"' for label in params)
+            known_ones = (
+                _("It has: {details}.").format(details=choices) if params else _("It has none.")
+            )
+            found.problems.add(cell, f"{cause} {known_ones}")
             continue
         param = params[known]
         part = cell._replace(text=tidy(value), raw=value)
         given = read_cell(part, _form(param), words, found.problems)
         if param.type.is_list:
             values[param.name] = values.get(param.name, ()) + (given or ())
+            limits.RULE_VALUES.check(sizing.values_in(values), cell.sheet)
         elif param.name in values:
-            found.problems.add(cell, f'"{known}" is given twice.')
+            found.problems.add(cell, _('"{name}" is given twice.').format(name=known))
         else:
             values[param.name] = given
 

@@ -7,14 +7,15 @@ from itertools import groupby
 from math import isfinite
 from typing import Any
 
+from solver import limits
 from solver.catalogue.definition import Type
 from solver.errors import InputError
 from solver.formats.names import SEPARATORS, Names, fold, quote, split, tidy, unquote
 from solver.formats.timetable_csv import day_names
+from solver.language import _
 from solver.model.school import Kind, LessonRef, Role, School, Time, Week
 from solver.validation import NOUNS, TYPE_OF_KIND
 
-MOST_PERIODS = 1000  # of a day or a course
 SPECIAL = ';|"'  # they separate what lists are nested in
 YES = {"yes", "y", "x", "1", "true", "✓", "✔", "ano", "áno", "ja", "oui", "sí", "si", "sim", "tak"}
 YES |= {"да", "ναι", "pravda", "wahr", "vrai", "verdadero"}
@@ -95,8 +96,10 @@ def looks_like_a_date(text: str) -> bool:
 def new_name(text: str) -> str:
     if looks_like_a_date(text):
         raise InputError(
-            f'"{text}" looks like a name that the spreadsheet has turned into a date. Format the '
-            "cell as text and type it again. If it is right, put it in quotation marks."
+            _(
+                '"{text}" looks like a name that the spreadsheet has turned into a date. Format '
+                "the cell as text and type it again. If it is right, put it in quotation marks."
+            ).format(text=text)
         )
     return unquote(text)
 
@@ -105,9 +108,14 @@ def each(read: Callable[[str], Any], items: Sequence[str]) -> tuple[Any, ...]:
     """Reads all the items, and refuses all the bad ones at once."""
     values: list[Any] = []
     problems: list[str] = []
+    size = 0
     for item in items:
         try:
-            values.append(read(item))
+            values.append(value := read(item))
+            size += len(value) if type(value) in (list, tuple, range) else 1
+            limits.RULE_VALUES.check(size)  # one word can stand for a whole day
+        except limits.LimitError:
+            raise
         except InputError as error:
             problems += error.problems
     if problems:
@@ -115,14 +123,16 @@ def each(read: Callable[[str], Any], items: Sequence[str]) -> tuple[Any, ...]:
     return tuple(values)
 
 
-def whole(text: str, least: int | None = None, most: int | None = None) -> int:
+def whole(text: str, least: int | None = None, limit: limits.Limit | None = None) -> int:
     if not (match := WHOLE.fullmatch(text := tidy(text))):
-        raise InputError(f'"{text}" is not a whole number.')
+        raise InputError(_('"{text}" is not a whole number.').format(text=text))
     number = int(match[1])
     if least is not None and number < least:
-        raise InputError(f"{number} is less than the least, {least}.")
-    if most is not None and number > most:
-        raise InputError(f"{number} is more than the limit, {most}.")
+        raise InputError(
+            _("{number} is less than the least, {least}.").format(number=number, least=least)
+        )
+    if limit:
+        limit.check(number)
     return number
 
 
@@ -133,22 +143,24 @@ def numbers(text: str) -> list[str]:
     return [re.sub(r"\.0$", "", item) for item in split(text)]
 
 
-def _read_decimal(text: str, _: Words) -> float:
+def _read_decimal(text: str, _words: Words) -> float:
     text = tidy(text)
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-        raise InputError(f'"{text}" could be thousands or decimals. Write it with no comma.')
+        raise InputError(
+            _('"{text}" could be thousands or decimals. Write it with no comma.').format(text=text)
+        )
     try:
         if isfinite(number := float(text.replace(",", "."))):
             return int(number) if number.is_integer() else number
     except ValueError:
         pass
-    raise InputError(f'"{text}" is not a number.')
+    raise InputError(_('"{text}" is not a number.').format(text=text))
 
 
-def _read_flag(text: str, _: Words) -> bool:
+def _read_flag(text: str, _words: Words) -> bool:
     word = re.sub(r"[.,]0+$", "", fold(tidy(text)))
     if word not in YES | NO:
-        raise InputError(f'"{tidy(text)}" is neither yes nor no.')
+        raise InputError(_('"{text}" is neither yes nor no.').format(text=tidy(text)))
     return word in YES
 
 
@@ -156,10 +168,14 @@ def choice(words: Mapping[str, Any]) -> Form:
     """Of several words for one value, the first is written."""
     spelling = {value: word for word, value in reversed(list(words.items()))}
 
-    def read(text: str, _: Words) -> Any:
+    def read(text: str, _words: Words) -> Any:
         names = Names("", words)
         if (word := names.find(tidy(text))) is None:
-            raise InputError(f'"{tidy(text)}" is not one of: {", ".join(spelling.values())}.')
+            raise InputError(
+                _('"{text}" is not one of: {choices}.').format(
+                    text=tidy(text), choices=", ".join(spelling.values())
+                )
+            )
         return words[word]
 
     return Form(read, lambda value, _: quote(spelling[value], SPECIAL))
@@ -168,13 +184,18 @@ def choice(words: Mapping[str, Any]) -> Form:
 def lesson_lengths(text: str) -> tuple[int, ...]:
     """ "3" is three single lessons, "2+1" a double and a single, and "1×2" one double."""
     if WHOLE.fullmatch(text := tidy(text)):
-        return (1,) * whole(text, 0, MOST_PERIODS)
+        return (1,) * whole(text, 0, limits.COURSE_PERIODS)
     lengths: list[int] = []
     for term in fold(text).split("+"):
         if not (match := LENGTHS.fullmatch(term)) or not int(match[2]):
-            raise InputError(f'"{text}" is not a whole number of periods, nor a sum such as 2+2+1.')
-        lengths += [int(match[2])] * int(match[1] or 1)
-        whole(str(sum(lengths)), most=MOST_PERIODS)
+            raise InputError(
+                _('"{text}" is not a whole number of periods, nor a sum such as 2+2+1.').format(
+                    text=text
+                )
+            )
+        count, length = int(match[1] or 1), int(match[2])
+        limits.COURSE_PERIODS.check(sum(lengths) + count * length)
+        lengths += [length] * count
     return tuple(lengths)
 
 
@@ -193,8 +214,10 @@ def several(kind: Type) -> Form:
         items = words.names[kind].split(text)
         if kind is Type.TEACHERS and kind in words.open and len(split(text, ",")) > 1:
             raise InputError(
-                f'"{tidy(text)}" could be one teacher or several. Separate teachers with a '
-                "semicolon, or list them in a table of teachers."
+                _(
+                    '"{text}" could be one teacher or several. Separate teachers with a '
+                    "semicolon, or list them in a table of teachers."
+                ).format(text=tidy(text))
             )
         return each(lambda item: words.name(kind, item), items)
 
@@ -214,10 +237,14 @@ def sets_of(form: Form) -> Form:
 
 def _period_range(text: str, words: Words) -> range:
     if not (match := re.fullmatch(RANGE, text)):
-        raise InputError(f'"{text}" is not a period, nor a range such as 5-7.')
+        raise InputError(_('"{text}" is not a period, nor a range such as 5-7.').format(text=text))
     first, last = int(match[1]), int(match[2] or match[1])
     if not 1 <= first <= last <= words.week.longest_day:
-        raise InputError(f"{text} is not within periods 1 to {words.week.longest_day}.")
+        raise InputError(
+            _("{text} is not within periods 1 to {last}.").format(
+                text=text, last=words.week.longest_day
+            )
+        )
     return range(first - 1, last)
 
 
@@ -238,7 +265,11 @@ def _read_times(text: str, words: Words) -> tuple[Time, ...]:
         if parts[1]:
             days.append(words.day(parts[1]))
         elif not days:
-            raise InputError(f'"{item}" needs a day, as in "{words.day_names[0]} {item}".')
+            raise InputError(
+                _('"{text}" needs a day, as in "{day} {text}".').format(
+                    text=item, day=words.day_names[0]
+                )
+            )
         return [Time(days[-1], period) for period in _period_range(parts[2], words)]
 
     return tuple(time for times in each(read, split(text)) for time in times)
@@ -246,7 +277,7 @@ def _read_times(text: str, words: Words) -> tuple[Time, ...]:
 
 def _write_times(times: Sequence[Time], words: Words) -> str:
     def runs() -> Iterator[str]:
-        for (day, _), run in groupby(enumerate(times), lambda x: (x[1][0], x[1][1] - x[0])):
+        for (day, _offset), run in groupby(enumerate(times), lambda x: (x[1][0], x[1][1] - x[0])):
             periods, name = [time[1] + 1 for _, time in run], words.day_names[day]
             if (periods[0], periods[-1]) == (1, words.week.days[day].periods):
                 yield quote(name, SEPARATORS + SPECIAL + "(")
@@ -260,7 +291,9 @@ def _write_times(times: Sequence[Time], words: Words) -> str:
 
 def _read_time(text: str, words: Words) -> Time:
     if len(times := _read_times(text, words)) != 1:
-        raise InputError(f'give one day and one period, as in "{words.day_names[0]} 1".')
+        raise InputError(
+            _('give one day and one period, as in "{day} 1".').format(day=words.day_names[0])
+        )
     return times[0]
 
 
@@ -275,7 +308,11 @@ def _read_lesson(item: str, words: Words) -> LessonRef:
 def _read_role(item: str, words: Words) -> Role:
     parts = split(item, ":")
     if not 2 <= len(parts) <= 4:
-        raise InputError(f'"{item}" is not "role: kind", "role: kind: name" or those and a load.')
+        raise InputError(
+            _('"{text}" is not "role: kind", "role: kind: name" or those and a load.').format(
+                text=item
+            )
+        )
     role, kind, name, workload = (*parts, '""', '""')[:4]
     held = KINDS.read(kind, words)
     name = unquote(name) and words.name(TYPE_OF_KIND[held], name)

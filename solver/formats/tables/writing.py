@@ -11,7 +11,7 @@ from solver.formats.names import fold, is_quoted, quote, unquote
 from solver.formats.sheets import EXCEL_ERROR
 from solver.formats.tables import layout
 from solver.formats.tables.courses import write_courses
-from solver.formats.tables.layout import CURRICULUM, TABLES, Table, heading
+from solver.formats.tables.layout import CURRICULUM, TABLES, Table, explained, glossed, heading
 from solver.formats.tables.records import write_row
 from solver.formats.tables.rules import param_labels, rule_titles, split_standard, write_rules
 from solver.formats.tables.settings import USUAL_LUNCH, USUAL_WEEK, write_settings
@@ -19,13 +19,32 @@ from solver.formats.tables.totals import totals_in
 from solver.formats.tables.values import Words, looks_like_a_date
 from solver.formats.timetable_csv import timetable_rows
 from solver.formats.workbook.writing import Page, write_workbook
-from solver.model.school import Rule, School
+from solver.language import _, gettext_noop, pgettext
+from solver.model.school import Day, Rule, School, Week
+from solver.sorting import name_key
 
-INTRODUCTION = (
+INTRODUCTION = gettext_noop(
     "Only the curriculum and the teachers are needed. Leave the rest empty, and Chalkline shows "
     "the defaults that it uses. Separate the items of a list with commas. A name in quotation "
     "marks is taken exactly as it is. Point at a header to see what its column holds."
 )
+HELD = {
+    Type.NUMBER: gettext_noop("a number"),
+    Type.FLAG: gettext_noop("yes or no"),
+    Type.TEXT: gettext_noop("a text"),
+    Type.TEACHERS: gettext_noop("a list of teachers"),
+    Type.CLASSES: gettext_noop("a list of classes"),
+    Type.PUPILS: gettext_noop("a list of classes and groups"),
+    Type.SUBJECTS: gettext_noop("a list of subjects"),
+    Type.ROOMS: gettext_noop("a list of rooms"),
+    Type.EQUIPMENT: gettext_noop("a list of equipment"),
+    Type.TAGS: gettext_noop("a list of tags"),
+    Type.LESSONS: gettext_noop("a list of lessons"),
+    Type.DAYS: gettext_noop("a list of days"),
+    Type.PERIODS: gettext_noop("a list of periods"),
+    Type.TIMES: gettext_noop("a list of times"),
+    Type.TIME_SETS: gettext_noop("lists of times, separated by |"),
+}
 
 
 def write(export: Export) -> tuple[bytes, tuple[str, ...]]:
@@ -35,14 +54,15 @@ def write(export: Export) -> tuple[bytes, tuple[str, ...]]:
         name = f"{layout.TIMETABLE} {number}" if number > 1 else layout.TIMETABLE
         pages.insert(number - 1, Page(name, timetable_rows(school, timetable)))
     unsupported = export.source.unsupported if export.source else ()
-    notes = tuple(f"Not in the workbook: {item}" for item in unsupported)
+    notes = tuple(_("Not in the workbook: {item}").format(item=item) for item in unsupported)
     return write_workbook([*pages, *_help_pages()]), notes
 
 
 def template() -> bytes:
     """The empty workbook, with notes."""
     arguments = dict.fromkeys(("canteen", "max_afternoons", "no_afternoon_on", "home_room_grade"))
-    pages = _pages(School("My school", USUAL_WEEK), {"lunch_periods": USUAL_LUNCH} | arguments, [])
+    week = Week(tuple(Day(_(day.name), day.periods) for day in USUAL_WEEK.days))
+    pages = _pages(School(_("My school"), week), {"lunch_periods": USUAL_LUNCH} | arguments, [])
     notes, kinds = _help_pages()
     return write_workbook([notes, *pages, kinds])
 
@@ -94,7 +114,9 @@ def _page(table: Table, records: list[dict[str, Any]]) -> Page:
     else:
         order = list(range(len(columns)))
     lines = [[line[at] for at in order] for line in ([c.header for c in columns], *rows)]
-    return Page(table.name, lines, [columns[at].help for at in order])
+    return Page(
+        table.name, lines, [explained(columns[at].header, columns[at].help) for at in order]
+    )
 
 
 def _grid_page(school: School, amounts: list[list[Any]]) -> Page:
@@ -109,7 +131,7 @@ def _grid_page(school: School, amounts: list[list[Any]]) -> Page:
     _protect_names(rows, headings)
     _protect_names(columns, headings)
     header = [corner.header, *(column[0] for column in columns)]
-    return Page(CURRICULUM.name, [header, *rows], [f"{CURRICULUM.help} {corner.help}"])
+    return Page(CURRICULUM.name, [header, *rows], [f"{_(CURRICULUM.help)} {_(corner.help)}"])
 
 
 def _exact(cell: str) -> str:
@@ -131,24 +153,41 @@ def _protect_names(lines: list[list[Any]], headings: set[str]) -> None:
 
 
 def _help_pages() -> tuple[Page, Page]:
-    notes = [["Sheet", "Column", "What it holds"], ["All", "", INTRODUCTION]]
+    """Neither is read back, so they are in the user's language, but for what has to be typed."""
+    notes = [
+        [_("Sheet"), _("Column"), _("What it holds")],
+        [pgettext("sheets", "All"), "", _(INTRODUCTION)],
+    ]
     for table in (table for table in TABLES if not table.rare):
-        notes.append([table.name, "", table.help])
-        notes += [["", column.header, column.help] for column in table.columns if column.help]
+        notes.append([glossed(table.name), "", _(table.help)])
+        notes += [
+            ["", glossed(column.header), _(column.help)] for column in table.columns if column.help
+        ]
     kinds = [
-        [title, DEFINITIONS[kind].topic.value, _details_of(kind), DEFINITIONS[kind].help]
+        [
+            title,
+            _(DEFINITIONS[kind].topic.value),
+            _details_of(kind),
+            explained(title, DEFINITIONS[kind].help),
+        ]
         for kind, title in rule_titles().items()
     ]
-    kinds.sort(key=lambda row: row[1])
+    kinds.sort(key=lambda row: name_key(row[1]))
+    header = [_("Rule"), _("Topic"), _("Details"), _("Meaning")]
     return (
         Page(layout.NOTES, notes, prose=True),
-        Page(layout.KINDS_OF_RULE, [["Rule", "Topic", "Details", "Meaning"], *kinds], prose=True),
+        Page(layout.KINDS_OF_RULE, [header, *kinds], prose=True),
     )
 
 
 def _details_of(kind: str) -> str:
-    return "; ".join(
-        f"{label}: {' or '.join(key for key, _ in param.choices) or param.type}"
-        + (" (required)" if param.required and param.default is None else "")
-        for label, param in param_labels(DEFINITIONS[kind]).items()
-    )
+    details = []
+    for label, param in param_labels(DEFINITIONS[kind]).items():
+        held = " / ".join(dict(param.choices)) or _(HELD[param.type])
+        required = param.required and param.default is None
+        details.append(
+            _("{label}: {value} (required)").format(label=label, value=held)
+            if required
+            else f"{label}: {held}"
+        )
+    return "; ".join(details)

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from enum import Enum
 from typing import Any, NamedTuple
 
+from solver import limits, sizing
 from solver.catalogue.general_params import PARAM_OF_KIND
 from solver.formats.xhstt.elements import name_of
 from solver.formats.xhstt.instance import Instance
 from solver.formats.xhstt.names import Names
 from solver.formats.xml import Element
+from solver.hints import did_you_mean
+from solver.language import _
 from solver.model.costs import Shape
 from solver.model.school import LessonRef, Rule, Time
-from solver.validation import did_you_mean
 
 Values = dict[str, Any]
 
@@ -100,7 +102,13 @@ class Constraint(NamedTuple):
 def read_constraints(instance: Instance, names: Names) -> list[Constraint]:
     elements = instance.elements.by_id(instance.element.iterfind("Constraints/*"))
     reader = _Reader(instance, names)
-    return [made for key, element in elements.items() for made in reader.read(key, element)]
+    constraints, size = [], 0
+    for key, element in elements.items():
+        for made in reader.read(key, element):
+            constraints.append(made)
+            size += sizing.values_in(made.rule.values)
+            limits.RULE_VALUES.check(size, instance.elements.file)
+    return constraints
 
 
 class _Reader:
@@ -116,7 +124,7 @@ class _Reader:
         form = FORMS.get(tag.removesuffix("Constraint"))
         if form is None:
             hint = did_you_mean(tag, [f"{name}Constraint" for name in FORMS])
-            raise elements.error(element, f"XHSTT has no such constraint.{hint}")
+            raise elements.error(element, _("XHSTT has no such constraint.") + hint)
         elements.only(element, COMMON_PARTS + form.parts)
         must = elements.choice(element, "Required", TRUTH)
         weight = elements.number(element, "Weight", 0, MOST_WEIGHT)
@@ -138,7 +146,10 @@ class _Reader:
     def _check_role(self, element: Element, groups: list[str], role: str) -> None:
         for key in (key for group in groups for key in self.instance.event_groups[group].members):
             if all(slot.role != role for slot in self.instance.events[key].slots):
-                raise self.elements.error(element, f'the event "{key}" has no role "{role}".')
+                raise self.elements.error(
+                    element,
+                    _('the event "{event}" has no role "{role}".').format(event=key, role=role),
+                )
 
     # What a constraint applies to. A rule that names nothing holds for all, also for what the
     # admin adds later.
@@ -153,6 +164,7 @@ class _Reader:
         groups = elements.references(applies, "EventGroup", instance.event_groups, "Course")
         events = elements.references(applies, "Event", instance.events)
         members = [instance.event_groups[group].members for group in groups]
+        limits.BOOKINGS.check(sum(map(len, members)), elements.file)
         reached = [key for keys in members for key in keys] + events
         values = _given(
             lessons=tuple(map(LessonRef, events)),
@@ -166,7 +178,7 @@ class _Reader:
         elements = self.elements
         elements.only(pair, ("FirstEvent", "SecondEvent", "MinSeparation", "MaxSeparation"))
         first, second = (
-            elements.reference(elements.child(pair, tag), self.instance.events, "event")
+            elements.reference(elements.child(pair, tag), self.instance.events, "Event")
             for tag in ("FirstEvent", "SecondEvent")
         )
         return [first], {
@@ -180,7 +192,9 @@ class _Reader:
         instance, names = self.instance, self.names
         groups = self.elements.references(parent, "ResourceGroup", instance.resource_groups)
         listed = self.elements.references(parent, "Resource", instance.resources)
-        reached = [key for g in groups for key in instance.resource_groups[g].members] + listed
+        held = [instance.resource_groups[group].members for group in groups]
+        limits.BOOKINGS.check(sum(map(len, held)), self.elements.file)
+        reached = [key for keys in held for key in keys] + listed
         for kind, members in names.of_kind.items():
             if reached and _each_once(reached, members):
                 return reached, {"every": kind.value}
@@ -219,17 +233,18 @@ class _Reader:
     def _time_sets(self, element: Element) -> tuple[tuple[Time, ...], ...]:
         groups = self.instance.time_groups
         keys = self.elements.references(element, "TimeGroup", groups, "Day", "Week")
+        limits.RULE_VALUES.check(sum(len(groups[key].members) for key in keys), self.elements.file)
         return tuple(tuple(self.names.times[time] for time in groups[key].members) for key in keys)
 
     def _spread_limits(self, element: Element) -> Values:
         number = self.elements.number
         groups = element.iterfind("TimeGroups/*")
-        limits = [(number(group, "Minimum"), number(group, "Maximum")) for group in groups]
-        if not limits:
+        ranges = [(number(group, "Minimum"), number(group, "Maximum")) for group in groups]
+        if not ranges:
             return {}
-        values: Values = {"least": min(limits)[0], "most": max(most for _, most in limits)}
-        if len(set(limits)) > 1:
-            values["own_limits"] = ", ".join(f"{least}-{most}" for least, most in limits)
+        values: Values = {"least": min(ranges)[0], "most": max(most for _, most in ranges)}
+        if len(set(ranges)) > 1:
+            values["own_limits"] = ", ".join(f"{least}-{most}" for least, most in ranges)
         return values
 
 

@@ -17,6 +17,7 @@ from solver.formats.xhstt.sayings import Heading, Sayings
 from solver.formats.xhstt.scene import Events, Holder, Part, Scene, limits
 from solver.formats.xhstt.tree import add, add_listed, add_named
 from solver.formats.xml import Element
+from solver.language import _
 from solver.model.costs import HARD
 from solver.model.problem import Slots
 from solver.model.school import Kind
@@ -31,6 +32,8 @@ TYPES = {
     Kind.EQUIPMENT: "Equipment",
 }
 MARKER = "Marker"
+LENGTHS = "Lessons have their lengths and fit their days"  # in English
+OFFERS = "A role is filled from those that are offered"  # in English
 OWN_NEEDS = {TEACHER: Kind.TEACHER, ROOM: Kind.ROOM}
 
 
@@ -59,20 +62,22 @@ class Description:
         self._add_times()
         self._add_resources()
         self._add_events()
-        sayings = self._sayings()
+        self._said = self._sayings()
         constraints = add(self.element, "Constraints")
-        for number, (heading, weight, points) in enumerate(sayings.constraints(), 1):
+        for number, (heading, weight, points) in enumerate(self._said.constraints(), 1):
             self._add_constraint(constraints, f"{heading.form}{number}", heading, weight, points)
-        self.notes = [*sayings.notes(), *self._notes()]
 
-    def _notes(self) -> Iterator[str]:
+    def notes(self) -> Iterator[str]:
+        yield from self._said.notes()
         school = self.build.school
         if self.problem.balance_loads:
-            yield "XHSTT cannot say that teachers' loads are kept even, so this is left out."
+            yield _("XHSTT cannot say that teachers' loads are kept even, so this is left out.")
         if suites := [room.name for room in school.rooms if room.sets]:
-            yield f"XHSTT has no suites: using {listed(suites)} does not book the rooms within."
+            yield _("XHSTT has no suites: using {suites} does not book the rooms within.").format(
+                suites=listed(suites)
+            )
         if not all([*(r.active for r in school.rules), *(c.active for c in school.courses)]):
-            yield "Rules and courses that are switched off are left out."
+            yield _("Rules and courses that are switched off are left out.")
 
     def _fixed_times(self) -> dict[int, int]:
         """XHSTT spares a fixed event all costs of its time, so one that pays any is not fixed."""
@@ -81,7 +86,7 @@ class Description:
             event = self.problem.events[draft.index]
             if draft.course.start and (starts := self.problem.starts_for(event, event.lengths[0])):
                 pins[draft.index] = starts[0]
-        for rule, *_ in self.problem.terms:
+        for rule, *_price in self.problem.terms:
             if isinstance(rule, TimeCost):
                 for index in pins.keys() & rule.events:
                     if rule.by_start(self.problem.events[index].lengths[0])[pins[index]]:
@@ -100,7 +105,7 @@ class Description:
             pinned = index in self._pins
             for part in say_form(self.scene, index):
                 if isinstance(part, Part) and not (pinned and part.form == "PreferTimes"):
-                    sayings.add_fact("Lessons have their lengths and fit their days", part)
+                    sayings.add_fact(LENGTHS, part)
             for number, need in enumerate(event.needs):
                 offered = frozenset(map(self.scene.written, need.candidates))
                 kind = _need_kinds(self.build.lessons[index])[number]
@@ -108,7 +113,7 @@ class Description:
                 if offered != set(self.build.bookable(kind)).intersection(*kept):
                     fields = ("ResourceGroups", offered), ("Role", self.roles[index][number])
                     part = Part("PreferResources", index, fields)
-                    sayings.add_fact("A role is filled from those that are offered", part)
+                    sayings.add_fact(OFFERS, part)
         return sayings
 
     # Times, resources and events.

@@ -4,13 +4,28 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import TypeVar
 
+from solver import limits
 from solver.errors import InputError
 from solver.formats.xml import Element, line_of, place
-from solver.validation import did_you_mean
+from solver.hints import did_you_mean
+from solver.language import _, gettext_noop
 
 Item = TypeVar("Item")
 
 LARGEST = 2**31 - 1
+UNKNOWN = {
+    "Instance": gettext_noop('there is no instance "{name}".'),
+    "Time": gettext_noop('there is no time "{name}".'),
+    "TimeGroup": gettext_noop('there is no time group "{name}".'),
+    "Day": gettext_noop('there is no day "{name}".'),
+    "Week": gettext_noop('there is no week "{name}".'),
+    "Resource": gettext_noop('there is no resource "{name}".'),
+    "ResourceGroup": gettext_noop('there is no resource group "{name}".'),
+    "ResourceType": gettext_noop('there is no resource type "{name}".'),
+    "Event": gettext_noop('there is no event "{name}".'),
+    "EventGroup": gettext_noop('there is no event group "{name}".'),
+    "Course": gettext_noop('there is no course "{name}".'),
+}
 
 
 class Elements:
@@ -23,7 +38,7 @@ class Elements:
     def child(self, element: Element, tag: str) -> Element:
         child = element.find(tag)
         if child is None:
-            raise self.error(element, f"<{tag}> is missing.")
+            raise self.error(element, _("<{tag}> is missing.").format(tag=tag))
         return child
 
     def only(self, element: Element, tags: Collection[str]) -> None:
@@ -32,9 +47,13 @@ class Elements:
         for child in element:
             if child.tag not in tags:
                 hint = did_you_mean(str(child.tag), tags)
-                raise self.error(child, f"XHSTT has no such part of <{element.tag}>.{hint}")
+                raise self.error(
+                    child, _("XHSTT has no such part of <{tag}>.").format(tag=element.tag) + hint
+                )
             if child.tag in seen:
-                raise self.error(child, f"this is given twice in one <{element.tag}>.")
+                raise self.error(
+                    child, _("this is given twice in one <{tag}>.").format(tag=element.tag)
+                )
             seen.add(child.tag)
 
     def items(self, element: Element, path: str, *tags: str) -> list[Element]:
@@ -42,13 +61,18 @@ class Elements:
         items = element.findall(f"{path}/*")
         for item in items:
             if item.tag not in tags:
-                raise self.error(item, f"<{path.rpartition('/')[2]}> can hold only <{tags[0]}>.")
+                raise self.error(
+                    item,
+                    _("<{list}> can hold only <{tag}>.").format(
+                        list=path.rpartition("/")[2], tag=tags[0]
+                    ),
+                )
         return items
 
     def text(self, element: Element, tag: str) -> str:
         child = self.child(element, tag)
         if not (text := (child.text or "").strip()):
-            raise self.error(child, "this is empty.")
+            raise self.error(child, _("this is empty."))
         return text
 
     def number(self, element: Element, tag: str, least: int = 0, most: int = LARGEST) -> int:
@@ -56,16 +80,20 @@ class Elements:
         if not re.fullmatch(r"[+-]?[0-9]{1,18}", text) or not least <= int(text) <= most:
             raise self.error(
                 self.child(element, tag),
-                f'"{text[:40]}" is not a whole number from {least} to {most}.',
+                _('"{text}" is not a whole number from {least} to {most}.').format(
+                    text=text[:40], least=least, most=most
+                ),
             )
-        return int(text)
+        if int(text) > limits.NUMBER.most and not tag.startswith("Max"):
+            raise limits.NUMBER.error(place(self.file, self.child(element, tag)))
+        return min(int(text), limits.NUMBER.most)  # a huge maximum stands for none
 
     def optional(self, element: Element, tag: str, least: int = 0) -> int | None:
         return None if element.find(tag) is None else self.number(element, tag, least)
 
     def attribute(self, element: Element, name: str) -> str:
         if not (value := element.get(name)):
-            raise self.error(element, f"the attribute {name} is missing.")
+            raise self.error(element, _("the attribute {name} is missing.").format(name=name))
         return value
 
     def by_id(self, elements: Iterable[Element]) -> dict[str, Element]:
@@ -73,29 +101,37 @@ class Elements:
         for element in elements:
             key = self.attribute(element, "Id")
             if key in found:
-                raise self.error(element, f'line {line_of(found[key])} already has the Id "{key}".')
+                raise self.error(
+                    element,
+                    _('line {line} already has the Id "{id}".').format(
+                        line=line_of(found[key]), id=key
+                    ),
+                )
             found[key] = element
         return found
 
-    def reference(self, element: Element, known: Collection[str], noun: str) -> str:
+    def reference(self, element: Element, known: Collection[str], tag: str) -> str:
+        """The id that the element refers to. `tag` says of what, as a key of UNKNOWN."""
         key = self.attribute(element, "Reference")
         if key not in known:
-            raise self.error(element, f'there is no {noun} "{key}".{did_you_mean(key, known)}')
+            raise self.error(element, _(UNKNOWN[tag]).format(name=key) + did_you_mean(key, known))
         return key
 
     def references(
         self, element: Element, tag: str, known: Collection[str], *other_tags: str
     ) -> list[str]:
         """The ids in a list such as <TimeGroups>, given the tag of its items."""
-        noun = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", tag).lower()
         items = self.items(element, f"{tag}s", tag, *other_tags)
-        return [self.reference(item, known, noun) for item in items]
+        return [self.reference(item, known, tag) for item in items]
 
     def choice(self, element: Element, tag: str, choices: Mapping[str, Item]) -> Item:
         text = self.text(element, tag)
         if text not in choices:
             raise self.error(
-                self.child(element, tag), f'"{text[:40]}" is not one of {", ".join(choices)}.'
+                self.child(element, tag),
+                _('"{text}" is not one of {choices}.').format(
+                    text=text[:40], choices=", ".join(choices)
+                ),
             )
         return choices[text]
 

@@ -1,12 +1,19 @@
 """An instance's times, resources and events, by their ids, with every reference checked."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
+from solver import limits
 from solver.formats.xhstt.elements import Elements, name_of
-from solver.formats.xml import Element
+from solver.formats.xml import Element, place
+from solver.language import _, ngettext
 
-LONGEST_EVENT = 10_000
+COUNTED = {
+    "Times/Time": limits.TIMES,
+    "Resources/Resource": limits.RESOURCES,
+    "Events/Event": limits.LESSONS,
+    "Constraints/*": limits.RULES,
+}
 EVENT_PARTS = (
     "Name", "Duration", "Workload", "Course", "Time", "Resources", "ResourceGroups", "EventGroups"
 )  # fmt: skip
@@ -47,6 +54,8 @@ class Instance:
         self.elements = elements
         self.element = element
         elements.only(element, ("MetaData", "Times", "Resources", "Events", "Constraints"))
+        for path, limit in COUNTED.items():
+            limit.check(cast(float, element.xpath(f"count({path})")), elements.file)
         self.id = elements.attribute(element, "Id")
         self.name = " ".join((element.findtext("MetaData/Name") or "").split()) or self.id
         self._read_times(elements.child(element, "Times"))
@@ -60,15 +69,16 @@ class Instance:
     def _members(self, parent: Element, tag: str, *lists: str) -> dict[str, Element]:
         for child in parent:
             if child.tag not in (tag, *lists):
-                raise self.elements.error(child, f"XHSTT has no such part of <{parent.tag}>.")
+                raise self.elements.error(
+                    child, _("XHSTT has no such part of <{tag}>.").format(tag=parent.tag)
+                )
         return self.elements.by_id(parent.iterfind(tag))
 
     def _join(self, member: Element, groups: dict[str, Group], tag: str, *singles: str) -> None:
         keys = self.elements.references(member, tag, groups, *singles)
         for single in singles:
             keys += (
-                self.elements.reference(item, groups, single.lower())
-                for item in member.iterfind(single)
+                self.elements.reference(item, groups, single) for item in member.iterfind(single)
             )
         for key in set(keys):
             groups[key].members.append(member.get("Id", ""))
@@ -77,7 +87,7 @@ class Instance:
         self.time_groups = self._groups(parent, "TimeGroup", "Day", "Week")
         times = self._members(parent, "Time", "TimeGroups")
         if not times:
-            raise self.elements.error(parent, "there are no times.")
+            raise self.elements.error(parent, _("there are no times."))
         self.times = {key: slot for slot, key in enumerate(times)}
         self.time_names = [name_of(time) for time in times.values()]
         for time in times.values():
@@ -100,29 +110,41 @@ class Instance:
 
     def _type_of(self, element: Element) -> str:
         child = self.elements.child(element, "ResourceType")
-        return self.elements.reference(child, self.types, "resource type")
+        return self.elements.reference(child, self.types, "ResourceType")
 
     def _read_events(self, parent: Element) -> None:
         self.event_groups = self._groups(parent, "EventGroup", "Course")
         self.events: dict[str, Event] = {}
+        periods = bookings = 0
         for key, event in self._members(parent, "Event", "EventGroups").items():
             self.elements.only(event, EVENT_PARTS)
             self._join(event, self.event_groups, "EventGroup", "Course")
             self.events[key] = self._event(event)
+            periods += self.events[key].duration
+            bookings += len(self.events[key].slots)
+            limits.TAUGHT_PERIODS.check(periods, self.elements.file)
+            limits.BOOKINGS.check(bookings, self.elements.file)
 
     def _event(self, element: Element) -> Event:
         elements = self.elements
-        duration = elements.number(element, "Duration", 1, LONGEST_EVENT)
+        duration = elements.number(element, "Duration", 1)
+        if duration > limits.COURSE_PERIODS.most:
+            raise limits.COURSE_PERIODS.error(place(elements.file, element))
         workload = elements.optional(element, "Workload")
         workload = duration if workload is None else workload
         slots: list[Slot] = []
+        roles = set()
         for item in elements.items(element, "Resources", "Resource"):
             slot = self._slot(item, workload)
-            if slot.role and any(other.role == slot.role for other in slots):
-                raise elements.error(item, f'the event has the role "{slot.role}" twice.')
+            if slot.role and slot.role in roles:
+                raise elements.error(
+                    item, _('the event has the role "{role}" twice.').format(role=slot.role)
+                )
             slots.append(slot)
+            roles.add(slot.role)
         for group in elements.references(element, "ResourceGroup", self.resource_groups):
             members = self.resource_groups[group].members
+            limits.BOOKINGS.check(len(slots) + len(members), elements.file)
             slots += (Slot(key, "", self.resources[key].type, workload) for key in members)
         time, course = element.find("Time"), element.find("Course")
         return Event(
@@ -135,10 +157,15 @@ class Instance:
         )
 
     def start(self, time: Element, duration: int) -> str:
-        key = self.elements.reference(time, self.times, "time")
+        key = self.elements.reference(time, self.times, "Time")
         if self.times[key] + duration > len(self.times):
             raise self.elements.error(
-                time, f'{duration} times from "{key}" run past the last time.'
+                time,
+                ngettext(
+                    '{count} time from "{time}" runs past the last time.',
+                    '{count} times from "{time}" run past the last time.',
+                    duration,
+                ).format(count=duration, time=key),
             )
         return key
 
@@ -149,7 +176,7 @@ class Instance:
         workload = workload if own is None else own
         if element.get("Reference") is None:
             return Slot("", elements.text(element, "Role"), self._type_of(element), workload)
-        key = elements.reference(element, self.resources, "resource")
+        key = elements.reference(element, self.resources, "Resource")
         kind = self.resources[key].type
         if element.find("ResourceType") is not None:
             self.check_type(element, key, self._type_of(element))
@@ -157,5 +184,7 @@ class Instance:
 
     def check_type(self, element: Element, resource: str, wanted: str) -> None:
         if (actual := self.resources[resource].type) != wanted:
-            cause = f'"{resource}" is of type "{actual}", but the role needs "{wanted}".'
+            cause = _('"{resource}" is of type "{actual}", but the role needs "{wanted}".').format(
+                resource=resource, actual=actual, wanted=wanted
+            )
             raise self.elements.error(element, cause)

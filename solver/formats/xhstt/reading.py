@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from solver import limits
 from solver.errors import InputError
 from solver.formats.source import Source
 from solver.formats.upload import Upload
@@ -10,6 +11,7 @@ from solver.formats.xhstt.instance import Instance
 from solver.formats.xhstt.school import Imported
 from solver.formats.xhstt.solutions import read_solution
 from solver.formats.xml import parse
+from solver.language import _, ngettext
 from solver.model.timetable import Timetable
 
 FORMAT = "xhstt"
@@ -41,18 +43,34 @@ class Archive:
     def imported(self) -> Imported:
         file, chosen, keys = self.elements.file, self.upload.instance, list(self.instances)
         if not keys:
-            raise self.elements.error(self.root, "the archive holds no instance.")
+            raise self.elements.error(self.root, _("the archive holds no instance."))
         if not chosen and len(keys) > 1:
-            raise InputError(f"{file} holds {len(keys)} instances. Choose one: {', '.join(keys)}.")
+            raise InputError(
+                ngettext(
+                    "{file} holds {count} instance. Choose one: {names}.",
+                    "{file} holds {count} instances. Choose one: {names}.",
+                    len(keys),
+                ).format(file=file, count=len(keys), names=", ".join(keys))
+            )
         if chosen and chosen not in keys:
-            raise InputError(f'{file} has no instance "{chosen}". It holds {", ".join(keys)}.')
+            raise InputError(
+                _('{file} has no instance "{name}". It holds {names}.').format(
+                    file=file, name=chosen, names=", ".join(keys)
+                )
+            )
         return Imported(Instance(self.elements, self.instances[chosen or keys[0]]))
 
     def timetables(self, imported: Imported) -> Iterator[Timetable]:
         """The solutions of this instance, which may come from another archive."""
         elements, known = self.elements, {*self.instances, imported.instance.id}
+        solutions = []
         for group in elements.items(self.root, "SolutionGroups", "SolutionGroup"):
             name = " ".join(elements.attribute(group, "Id").split())
             for solution in group.iterfind("Solution"):
-                if elements.reference(solution, known, "instance") == imported.instance.id:
-                    yield read_solution(imported, solution, name)
+                if elements.reference(solution, known, "Instance") == imported.instance.id:
+                    solutions.append((solution, name))
+        limits.TIMETABLES.check(len(solutions), elements.file)
+        # Even an empty solution has a lesson for each event.
+        lessons = len(solutions) * len(imported.instance.events)
+        limits.TIMETABLE_LESSONS.check(lessons, elements.file)
+        return (read_solution(imported, solution, name) for solution, name in solutions)

@@ -13,6 +13,7 @@ from solver.formats.xhstt.scene import (
     UnsayableError,
     limits,
 )
+from solver.language import gettext_noop
 from solver.rules.cut import Cut
 from solver.rules.relation import Link, Order
 from solver.rules.resource_cost import ResourceCost
@@ -89,9 +90,11 @@ def say_resource_cost(scene: Scene, rule: ResourceCost) -> Saying:
 def say_sameness(scene: Scene, rule: Sameness) -> Saying:
     roles = {scene.roles[event][need] for event, need in rule.needs}
     if rule.most != 1 or len(roles) != 1:
-        raise UnsayableError("XHSTT can only ask for one and the same in one open role")
+        raise UnsayableError(
+            gettext_noop("XHSTT can only ask for one and the same in one open role")
+        )
     if rule.given:
-        yield Caveat("it is written only for the roles that are open")
+        yield Caveat(gettext_noop("it is written only for the roles that are open"))
     events = frozenset(event for event, _ in rule.needs)
     if scene.piece_count(*events) > 1:
         yield Part("AvoidSplitAssignments", events, (("Role", roles.pop()),))
@@ -114,5 +117,5 @@ def say_link(_: Scene, rule: Link) -> Saying:
 
 def say_order(_: Scene, rule: Order) -> Saying:
     if rule.least < 0:
-        raise UnsayableError("XHSTT orders only lessons that do not overlap")
+        raise UnsayableError(gettext_noop("XHSTT orders only lessons that do not overlap"))
     yield order(rule.first, rule.second, rule.least, rule.most)

@@ -13,12 +13,15 @@ from solver.formats.xhstt.scene import (
     UnsayableError,
     over_sets,
 )
+from solver.language import gettext_noop
 from solver.model.problem import Slots
 from solver.rules.relation import Pairs, Relation
 from solver.rules.window_count import Window
 
-NO_SUCH_RELATION = "XHSTT has no such relation between these lessons"
-ACROSS_BREAKS = Caveat("the lessons may be apart, since XHSTT cannot pass over a break")
+NO_SUCH_RELATION = gettext_noop("XHSTT has no such relation between these lessons")
+ACROSS_BREAKS = Caveat(
+    gettext_noop("the lessons may be apart, since XHSTT cannot pass over a break")
+)
 
 
 def say_pairs(scene: Scene, rule: Pairs) -> Saying:

@@ -15,12 +15,13 @@ from solver.formats.xhstt.scene import (
     limits,
     over_sets,
 )
+from solver.language import gettext_noop
 from solver.model.problem import Slots, Track
 from solver.rules.day_shape import After, AroundAnchor, Gaps, LateStarts, Rest, Runs, Span, Wait
 from solver.rules.window_count import Capacity, Counting, Window, WindowCount, WindowsInUse
 from solver.rules.workload import Workload
 
-BROKEN_DAYS = Caveat("gaps next to a break or an unavailable time are not counted")
+BROKEN_DAYS = Caveat(gettext_noop("gaps next to a break or an unavailable time are not counted"))
 
 
 def say_workload(_: Scene, rule: Workload) -> Saying:
@@ -68,17 +69,19 @@ def _loads(scene: Scene, track: Track, windows: tuple[Window, ...], skip_empty: 
         yield from _starts(bookings, windows, skip_empty)
     else:
         yield from _starts(bookings, tuple(w._replace(least=0) for w in windows), skip_empty)
-        yield Caveat("a lesson of several periods counts only once, where it starts")
+        yield Caveat(gettext_noop("a lesson of several periods counts only once, where it starts"))
 
 
 def _starts(bookings: dict[int, int], windows: tuple[Window, ...], skip_empty: bool) -> Saying:
     shares = sorted(set(bookings.values())) or [1]
     if len(shares) > 1:
-        yield Caveat("XHSTT counts whole lessons, so it is looser where a class is divided")
+        yield Caveat(
+            gettext_noop("XHSTT counts whole lessons, so it is looser where a class is divided")
+        )
     elif shares != [1]:
         yield ROUGH
     if skip_empty and any(window.least > 1 for window in windows):
-        yield Caveat("only its upper limit is written")
+        yield Caveat(gettext_noop("only its upper limit is written"))
     keeps_least = not skip_empty and len(shares) == 1
     for share in shares:
         events = frozenset(event for event, count in bookings.items() if count >= share)
@@ -116,7 +119,11 @@ def say_gaps(scene: Scene, rule: Gaps) -> Saying:
     if rule.until is None or (taught := scene.holder(rule.until)) == holder:
         yield from _idle(holder, rule.windows, rule.most, rule.least)
         return
-    yield Caveat("XHSTT cannot tell a gap from a wait for lunch, so it allows a gap at lunchtime")
+    yield Caveat(
+        gettext_noop(
+            "XHSTT cannot tell a gap from a wait for lunch, so it allows a gap at lunchtime"
+        )
+    )
     others = scene.bookings(rule.track).keys() - scene.bookings(rule.until).keys()
     reaches = {event: scene.reach(event) for event in others}
     clear = []
@@ -149,14 +156,22 @@ def say_after(scene: Scene, rule: After) -> Saying:
     yield over_sets("ClusterBusyTimes", holder, late, 0, rule.most)
     if _gapless(scene, rule):
         yield from _idle(holder, rule.windows, rule.most)
-        yield Caveat("an afternoon is written as a day with a free period, lunch, between lessons")
+        yield Caveat(
+            gettext_noop(
+                "an afternoon is written as a day with a free period, lunch, between lessons"
+            )
+        )
     else:
-        yield Caveat("an afternoon is written as a day with a lesson after the last lunch period")
+        yield Caveat(
+            gettext_noop(
+                "an afternoon is written as a day with a lesson after the last lunch period"
+            )
+        )
 
 
 def say_wait(scene: Scene, rule: Wait) -> Saying:
     if not _gapless(scene, rule):
-        raise UnsayableError("XHSTT cannot tell a wait for lunch from a gap")
+        raise UnsayableError(gettext_noop("XHSTT cannot tell a wait for lunch from a gap"))
     yield from _idle(scene.holder(Track(rule.track.resource)), rule.windows, 0)
 
 
@@ -168,7 +183,9 @@ def say_late_starts(scene: Scene, rule: LateStarts) -> Saying:
         and (must.track == rule.track or rule.track.events is None)
         for must in scene.musts(WindowsInUse, rule.track.resource)
     ):
-        raise UnsayableError("XHSTT cannot ask for an early start only on days with lessons")
+        raise UnsayableError(
+            gettext_noop("XHSTT cannot ask for an early start only on days with lessons")
+        )
     holder, count = scene.holder(rule.track), len(windows)
     for reach in (1, 2) if rule.allowed else (1,):
         least = max(0, count - rule.allowed) if reach == 1 else count
@@ -192,9 +209,9 @@ def _never_both(holder: Holder, pairs: Iterable[Slots]) -> Saying:
 def say_span(scene: Scene, rule: Span) -> Saying:
     longest = rule.most + rule.slack
     if not longest:
-        raise UnsayableError("it allows no lesson at all")
+        raise UnsayableError(gettext_noop("it allows no lesson at all"))
     if rule.slack:
-        yield Caveat("the exception that it allows once is allowed on every day")
+        yield Caveat(gettext_noop("the exception that it allows once is allowed on every day"))
     pairs = (
         (window[first], window[last])
         for window in rule.windows
@@ -206,7 +223,7 @@ def say_span(scene: Scene, rule: Span) -> Saying:
 
 def say_rest(scene: Scene, rule: Rest) -> Saying:
     if rule.least > min(len(rule.evening), len(rule.morning)):
-        yield Caveat("it is written only for two days that both have lessons")
+        yield Caveat(gettext_noop("it is written only for two days that both have lessons"))
     pairs = (
         tuple(sorted((late, early)))
         for tail, late in enumerate(reversed(rule.evening))

@@ -16,6 +16,7 @@ from solver.formats.xhstt import say_events, say_resources
 from solver.formats.xhstt.constraints import MOST_WEIGHT
 from solver.formats.xhstt.say_pairs import say_pairs
 from solver.formats.xhstt.scene import ROUGH, Caveat, Part, Saying, Scene, UnsayableError
+from solver.language import _, gettext_noop
 from solver.model.costs import HARD, Shape
 from solver.model.problem import Term
 from solver.rules.cut import Cut
@@ -69,7 +70,9 @@ class Sayings:
         self._weights: dict[Heading, dict[Any, Fraction]] = defaultdict(
             lambda: defaultdict(Fraction)
         )
-        self._caveats: dict[int | None, dict[str, None]] = defaultdict(dict)
+        # By rule: the clauses, each with whether it is a reason to leave the rule out.
+        self._caveats: dict[int | None, dict[str, bool]] = defaultdict(dict)
+        self._terms: dict[int | None, Term] = {}
         self._sentences: dict[int | None, str] = {}
         self._scale = Fraction(1)
 
@@ -81,11 +84,12 @@ class Sayings:
     def add_term(self, term: Term) -> None:
         origin, must = term.origin, term.level == HARD
         if origin not in self._sentences:
+            self._terms[origin] = term
             self._sentences[origin] = rule_words(self.build, term)
         try:
             said = list(SAYERS.get(type(term.primitive), _unsayable)(self.scene, term.primitive))
         except UnsayableError as reason:
-            self._caveats[origin][f"it is left out, wholly or in part, because {reason}"] = None
+            self._caveats[origin][str(reason)] = True
             return
         said = [item for item in said if not (must and item.costs_only)]
         parts = [item for item in said if isinstance(item, Part)]
@@ -93,7 +97,7 @@ class Sayings:
             said.append(ROUGH)
         for caveat in said:
             if isinstance(caveat, Caveat):
-                self._caveats[origin][caveat.text] = None
+                self._caveats[origin][caveat.text] = False
         name = (origin is not None and self.build.rules[origin].note) or self._sentences[origin]
         weight = Fraction(term.weight).limit_denominator(FINEST_WEIGHT)
         for part in parts:
@@ -115,21 +119,32 @@ class Sayings:
                 scaled = min(ceil(weight), MOST_WEIGHT) if heading.must else weight * self._scale
                 by_weight[max(1, round(scaled))].append(point)
                 if scaled.denominator > 1:
-                    self._caveats[heading.origin]["its weight is rounded"] = None
+                    self._caveats[heading.origin][gettext_noop("its weight is rounded")] = False
             yield from ((heading, weight, held) for weight, held in by_weight.items())
 
     def notes(self) -> Iterator[str]:
         """Call after `constraints`."""
         for origin, caveats in self._caveats.items():
-            yield f"XHSTT cannot say “{self._sentences[origin]}” exactly: {'; '.join(caveats)}."
+            clauses = (
+                _("it is left out, wholly or in part, because {reason}").format(reason=_(text))
+                if left_out
+                else _(text)
+                for text, left_out in caveats.items()
+            )
+            yield _("XHSTT cannot say “{rule}” exactly: {reasons}.").format(
+                rule=rule_words(self.build, self._terms[origin]), reasons="; ".join(clauses)
+            )
         if len(goals := goal_names(self.build)) > 1:
             yield (
-                "XHSTT has no priorities, so these are added up by their weights: "
-                f"{listed(goals, len(goals))}."
+                _(
+                    "XHSTT has no priorities, so these are added up by their weights: {goals}."
+                ).format(goals=listed(goals, len(goals)))
             )
         if self._scale != 1:
-            yield f"To suit XHSTT, all wishes' weights are multiplied by {float(self._scale):g}."
+            yield _("To suit XHSTT, all wishes' weights are multiplied by {factor}.").format(
+                factor=f"{float(self._scale):g}"
+            )
 
 
-def _unsayable(*_: Any) -> Saying:
-    raise UnsayableError("XHSTT has nothing like it")
+def _unsayable(*_arguments: Any) -> Saying:
+    raise UnsayableError(gettext_noop("XHSTT has nothing like it"))

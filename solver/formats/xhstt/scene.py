@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
 from solver.formats.xhstt.constraints import NO_LIMIT
+from solver.language import gettext_noop
 from solver.model.costs import HARD
 from solver.model.problem import Problem, Slots, Track
 from solver.rules.base import Primitive
@@ -30,17 +31,19 @@ class Part(NamedTuple):
 class Caveat(NamedTuple):
     """How the parts fall short. They never forbid what the school allows."""
 
-    text: str
+    text: str  # a clause, not yet translated
     costs_only: bool = False  # the same timetables keep the rule, so a must is exact
 
 
-ROUGH = Caveat("the same timetables meet it, but breaking it is priced differently", True)
+ROUGH = Caveat(
+    gettext_noop("the same timetables meet it, but breaking it is priced differently"), True
+)
 
 Saying = Iterator[Part | Caveat]
 
 
 class UnsayableError(Exception):
-    """XHSTT has nothing for this. The message completes "it is left out, because"."""
+    """XHSTT has nothing for this. The message says why, as a clause that is not yet translated."""
 
 
 def limits(least: int, most: int | None) -> tuple[tuple[str, int], ...]:
@@ -82,7 +85,7 @@ class Scene:
             return dict.fromkeys(track.events or (), 1)
         fixed, possible = self._fixed[track.resource], self._open[track.resource]
         if possible and (track.events is None or possible & track.events):
-            raise UnsayableError("it depends on which teacher or room is chosen")
+            raise UnsayableError(gettext_noop("it depends on which teacher or room is chosen"))
         return {e: n for e, n in fixed.items() if track.events is None or e in track.events}
 
     def holder(self, track: Track) -> Holder:

@@ -9,6 +9,7 @@ from solver.catalogue.sentences import listed
 from solver.formats.xhstt.constraints import read_constraints
 from solver.formats.xhstt.instance import Event, Group, Instance
 from solver.formats.xhstt.names import Names
+from solver.language import _, ngettext
 from solver.model.school import (
     Course,
     Equipment,
@@ -59,12 +60,20 @@ class Imported:
     def notes(self) -> Iterator[str]:
         names, types = self.names, self.instance.types
         if names.days_guessed:
+            days = len(names.week.days)
             yield (
-                "The file does not put its times into days, one after another, so they are shown "
-                f"as {len(names.week.days)} days. No cost depends on this."
+                ngettext(
+                    "The file does not put its times into days, one after another, so they are "
+                    "shown as {count} day. No cost depends on this.",
+                    "The file does not put its times into days, one after another, so they are "
+                    "shown as {count} days. No cost depends on this.",
+                    days,
+                ).format(count=days)
             )
         if others := [types[key] for key in types if names.type_kinds[key] is Kind.EQUIPMENT]:
-            yield f"Resources of type {listed(others)} are listed as equipment."
+            yield _("Resources of type {types} are listed as equipment.").format(
+                types=listed(others)
+            )
 
     def _note_what_rules_need(self) -> None:
         groups = self.instance.event_groups
@@ -72,7 +81,7 @@ class Imported:
         self._kept_roles: set[tuple[str, str]] = set()
         self._cuts: dict[str, list[Mapping[str, int]]] = defaultdict(list)
         used = set()
-        for _, _, points, settings, rule in self.constraints:
+        for _id, _target, points, settings, rule in self.constraints:
             used.update(rule.values.get("tags", ()))
             if rule.kind == "limit_workload":
                 self._with_workload.update(points)

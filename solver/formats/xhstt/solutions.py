@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from solver.formats.xhstt.school import Imported
 from solver.formats.xml import Element
+from solver.language import _
 from solver.model.timetable import Lesson, Timetable
 
 
@@ -22,14 +23,16 @@ class _Reader:
         elements.only(solution, ("Description", "RunningTime", "Events", "Report"))
         pieces = defaultdict(list)
         for piece in elements.items(solution, "Events", "Event"):
-            pieces[elements.reference(piece, self.instance.events, "event")].append(piece)
+            pieces[elements.reference(piece, self.instance.events, "Event")].append(piece)
         lessons = []
         for key, event in self.instance.events.items():
             own = [self._piece(key, n, piece) for n, piece in enumerate(pieces[key], 1)]
             if own and (total := sum(lesson.length for lesson in own)) != event.duration:
                 raise elements.error(
                     pieces[key][-1],
-                    f'the durations of "{key}" add up to {total}, not {event.duration}.',
+                    _('the durations of "{event}" add up to {total}, not {duration}.').format(
+                        event=key, total=total, duration=event.duration
+                    ),
                 )
             lessons += own or [self._lesson(key, 1, event.duration, event.time, {})]
         return tuple(lessons)
@@ -43,7 +46,10 @@ class _Reader:
             time = self.instance.start(given, length)
             if event.time not in ("", time):
                 raise self.elements.error(
-                    given, f'"{key}" is fixed at "{event.time}", not "{time}".'
+                    given,
+                    _('"{event}" is fixed at "{fixed}", not "{time}".').format(
+                        event=key, fixed=event.time, time=time
+                    ),
                 )
         return self._lesson(key, number, length, time, self._picks(key, piece))
 
@@ -51,17 +57,22 @@ class _Reader:
         elements, instance = self.elements, self.instance
         picks, seen = {}, set()
         for item in elements.items(piece, "Resources", "Resource"):
-            resource = elements.reference(item, instance.resources, "resource")
+            resource = elements.reference(item, instance.resources, "Resource")
             role = elements.text(item, "Role")
             slot = next((slot for slot in instance.events[key].slots if slot.role == role), None)
             if slot is None:
-                raise elements.error(item, f'the event "{key}" has no role "{role}".')
+                raise elements.error(
+                    item,
+                    _('the event "{event}" has no role "{role}".').format(event=key, role=role),
+                )
             if role in seen:
-                raise elements.error(item, f'the role "{role}" is given twice.')
+                raise elements.error(item, _('the role "{role}" is given twice.').format(role=role))
             seen.add(role)
             instance.check_type(item, resource, slot.type)
             if slot.resource not in ("", resource):
-                cause = f'the role "{role}" is fixed to "{slot.resource}", not "{resource}".'
+                cause = _('the role "{role}" is fixed to "{fixed}", not "{resource}".').format(
+                    role=role, fixed=slot.resource, resource=resource
+                )
                 raise elements.error(item, cause)
             if not slot.resource:
                 picks[role] = self.imported.names.resources[resource]

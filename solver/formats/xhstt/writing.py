@@ -18,6 +18,7 @@ from solver.formats.xhstt.school import Imported
 from solver.formats.xhstt.solutions import read_solution
 from solver.formats.xhstt.tree import add, add_listed, put_in_order
 from solver.formats.xml import Element
+from solver.language import ENGLISH, _, speaking
 from solver.model.problem import NONE, Piece
 from solver.translation import Reading
 
@@ -32,7 +33,9 @@ class Ids(NamedTuple):
 
 
 def write(export: Export) -> tuple[bytes, list[str]]:
-    root, build = etree.Element(ROOT), Builder(export.school)
+    root = etree.Element(ROOT)
+    with speaking(ENGLISH):  # the names that are made up here are the file's content
+        build = Builder(export.school)
     if export.upload and export.source and export.source.format == FORMAT:
         # The file's own instance, so that any other program can judge the solution against it.
         archive = Archive(export.upload)
@@ -42,8 +45,10 @@ def write(export: Export) -> tuple[bytes, list[str]]:
         else:
             notes += _add_solutions(root, export, build, _own_ids(imported, build), imported)
     else:
-        made = Description(build)
-        imported, notes = Imported(Instance(Elements("The XHSTT file"), made.element)), made.notes
+        with speaking(ENGLISH):
+            made = Description(build)
+        imported = Imported(Instance(Elements(_("The XHSTT file")), made.element))
+        notes = list(made.notes())
         ids = Ids(made.times, made.events, made.resources, made.roles)
         notes += _add_solutions(root, export, build, ids, imported)
     root.insert(0, etree.Element("Instances"))
@@ -92,7 +97,10 @@ def _add_solutions(
         add(meta, "Description", "Written by Chalkline.")
         solution = add(group, "Solution", Reference=imported.instance.id)
         reading = Reading(build).read(timetable)
-        notes += (f"{fault.text}, so the solution may differ there." for fault in reading.faults)
+        notes += (
+            _("{fault}, so the solution may differ there.").format(fault=fault.text)
+            for fault in reading.faults
+        )
         for piece in sorted(reading.pieces, key=lambda piece: (piece.event, piece.start)):
             _add_piece(solution, piece, ids, imported.instance)
         # The Report is of what was written, read back as any other program would read it.

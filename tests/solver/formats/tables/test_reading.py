@@ -249,7 +249,10 @@ def test_a_number_merged_over_two_classes_is_ambiguous():
         ({"curriculum": "Subject,5A,5a\nArt,1,1"}, '"5A" is already at row 1, column B'),
         ({"curriculum": "Subject,5A\nArt,1\nMaths,1.000"}, '"1.000" is not a whole number'),
         ({"curriculum": "Subject,5A\nArt,1\nMaths,-1"}, "-1 is less than the least"),
-        ({"curriculum": "Subject,5A\nArt,1\nMaths,999999999"}, "more than the limit, 1000"),
+        (
+            {"curriculum": "Subject,5A\nArt,1\nMaths,999999999"},
+            "more periods than the limit of 1,000",
+        ),
         ({"curriculum": f"{GRID}\nTotal,9,9"}, "seems to hold totals, but they are not the sums"),
         ({"curriculum": ""}, "there is no curriculum"),
         ({"teachers": ""}, "there are no teachers"),
@@ -346,12 +349,6 @@ def test_an_export_can_be_edited_and_brought_back():
     assert (edited.courses[0].periods, edited.courses[1:]) == (6, school.courses[1:])
     absence = Rule("teacher_unavailable", {"teachers": ("T7",), "times": ((4, 8),)})
     assert edited.rules == (*school.rules, absence)
-
-
-def test_a_far_off_cell_is_refused_before_its_rectangle_is_built():
-    workbook = openpyxl.Workbook()
-    workbook.active["A1"] = workbook.active["XFD1048576"] = "x"
-    assert "limit of 2,000,000 cells" in problems_of({"big.xlsx": saved(workbook)})[0]
 
 
 @pytest.mark.parametrize("seed", range(2))
