@@ -16,6 +16,7 @@ from school.commands.console import (
 )
 from solver.building import Builder
 from solver.checking import report_on
+from solver.language import _, ngettext
 from solver.model.timetable import Report, Status, tidy
 
 MOST_REASONS = 50
@@ -34,7 +35,12 @@ def run(args: Namespace) -> int:
         hard = tidy(report.hard + len(source.unsupported))
         broken = [f"{violation.text}." for violation in report.violations if violation.must]
         if len(broken) > MOST_REASONS:
-            broken[MOST_REASONS:] = [f"And {len(broken) - MOST_REASONS} more."]
+            more = len(broken) - MOST_REASONS
+            broken[MOST_REASONS:] = [
+                ngettext("And {count} more reason.", "And {count} more reasons.", more).format(
+                    count=more
+                )
+            ]
         rules = _costs_by_rule(build, report) if args.by_rule else []
         if args.json:
             line = {
@@ -50,14 +56,17 @@ def run(args: Namespace) -> int:
             }
             print(json.dumps(line | ({"rules": rules} if args.by_rule else {})), flush=True)
             continue
-        name = " ".join(timetable.name.split()) or f"Timetable {number}"
+        name = " ".join(timetable.name.split()) or _("Timetable {number}").format(number=number)
         goals = f" ({goals_in_words(report.goals)})" if report.goals else ""
-        print(
-            f"{name}: {'valid' if valid else 'not valid'}, hard {hard}, soft {report.soft}{goals}"
-        )
+        if valid:
+            verdict = _("{name}: valid, hard {hard}, soft {soft}")
+        else:
+            verdict = _("{name}: not valid, hard {hard}, soft {soft}")
+        print(verdict.format(name=name, hard=hard, soft=report.soft) + goals)
         for rule in rules:
             note = f" [{rule['note']}]" if rule["note"] else ""
-            print(f"{rule['cost']:>10}  {'must' if rule['must'] else 'wish'}  {rule['text']}{note}")
+            kind = _("must") if rule["must"] else _("wish")
+            print(f"{rule['cost']:>10}  {kind}  {rule['text']}{note}")
         tell(*(f"  {reason}" for reason in broken))
     return 0 if all_valid else 1
 
@@ -71,7 +80,7 @@ def _costs_by_rule(build: Builder, report: Report) -> list[dict[str, Any]]:
     return [
         {
             "rule": None if index is None else index + 1,
-            "text": "Built-in rules" if index is None else build.wording.sentence(rules[index]),
+            "text": _("Built-in rules") if index is None else build.wording.sentence(rules[index]),
             "note": "" if index is None else rules[index].note,
             "must": must,
             "cost": tidy(cost),

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from solver import Result, Status
 from solver.formats.source import Source
+from solver.language import _
 
 
 class Confirmable:
@@ -25,4 +26,8 @@ class Confirmable:
             return last
         if self.best:
             return replace(self.best, status=Status.FEASIBLE)
-        return replace(last, status=Status.TIMEOUT, hard=1, reasons=(self._doubt,))
+        if last.status is Status.OPTIMAL:
+            advice = _("No timetable costs less, so more time will not help. Lower their weights.")
+        else:
+            advice = _("Try for longer, or lower their weights.")
+        return replace(last, status=Status.TIMEOUT, hard=1, reasons=(f"{self._doubt} {advice}",))

@@ -9,6 +9,7 @@ from solver.errors import InputError
 from solver.formats.files import read_timetables, read_upload
 from solver.formats.source import Source
 from solver.formats.upload import Upload
+from solver.language import _
 from solver.model.timetable import Goal, Timetable
 
 
@@ -26,14 +27,21 @@ def read_input(args: Namespace) -> tuple[Source, Upload]:
 
 
 def unsupported(source: Source) -> list[str]:
-    return [f"Not supported, so no timetable is valid here: {item}" for item in source.unsupported]
+    return [
+        _("Not supported, so no timetable is valid here: {item}").format(item=item)
+        for item in source.unsupported
+    ]
 
 
 def timetables_in(path: str | None, source: Source, upload: Upload) -> tuple[Timetable, ...]:
     """Those of the file at `path`, or else those stored in the input."""
     found = read_timetables(path, source.school, upload) if path else source.timetables
     if not found:
-        raise InputError(f"{path or 'The input'} holds no timetable.")
+        raise InputError(
+            _("{path} holds no timetable.").format(path=path)
+            if path
+            else _("The input holds no timetable.")
+        )
     return found
 
 

@@ -7,12 +7,12 @@ from school.changing.lines import Line, Place, Side, lines_of
 from school.commands.console import timetables_in
 from solver import InputError, Result, check
 from solver.carrying import Carrier
-from solver.catalogue.sentences import counted
 from solver.closeness import GOAL_NAMES, MOVES
 from solver.comparing import compare
 from solver.formats.files import read_upload
 from solver.formats.source import Source
 from solver.formats.upload import Upload
+from solver.language import _, ngettext, pgettext
 from solver.model.timetable import Timetable
 
 MOST_LINES = 40
@@ -40,7 +40,11 @@ class OldTimetable:
         self.timetable = self._carrier.timetable(self._original)
         keys = {course.key for course in self._school.courses}
         if keys and not any(lesson.course in keys for lesson in self.timetable.lessons):
-            raise InputError(f"{path} has no lesson of this school, so there is nothing to repair.")
+            raise InputError(
+                _("{path} has no lesson of this school, so there is nothing to repair.").format(
+                    path=path
+                )
+            )
 
     def changes(self, result: Result) -> tuple[dict[str, Any], list[str]]:
         """As data, and in words."""
@@ -55,14 +59,36 @@ class OldTimetable:
             "moved_proved_least": proved,
             "changes": list(map(_as_data, lines)),
         }
-        remark = "which is proved least" if proved else "and a longer search may move fewer"
-        words = [f"Moved {counted(comparison.moved, 'lesson')}, {remark}."]
+        moved = comparison.moved
+        if proved:
+            words = [
+                ngettext(
+                    "Moved {count} lesson, which is proved least.",
+                    "Moved {count} lessons, which is proved least.",
+                    moved,
+                ).format(count=moved)
+            ]
+        else:
+            words = [
+                ngettext(
+                    "Moved {count} lesson, and a longer search may move fewer.",
+                    "Moved {count} lessons, and a longer search may move fewer.",
+                    moved,
+                ).format(count=moved)
+            ]
         words += (
             f"  {line.what}: {_words(line.before)} -> {_words(line.after)}"
             for line in lines[:MOST_LINES]
         )
         if rest := lines[MOST_LINES:]:
-            words.append(f"  and {counted(len(rest), 'more change')}; --json lists them all")
+            words.append(
+                "  "
+                + ngettext(
+                    "and {count} more change; --json lists them all",
+                    "and {count} more changes; --json lists them all",
+                    len(rest),
+                ).format(count=len(rest))
+            )
         return data, words
 
 
@@ -73,7 +99,7 @@ def own_goals_only(result: Result) -> Result:
 
 def _words(place: Place | None) -> str:
     if place is None:
-        return "none"
+        return pgettext("no value", "none")
     return place.when + (f" ({place.who_and_where})" if place.who_and_where else "")
 
 

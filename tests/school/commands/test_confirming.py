@@ -30,6 +30,8 @@ def test_a_timetable_that_fet_would_not_accept_is_not_called_valid(
     assert main(["solve", str(path), "-o", str(output), "--json"]) == code
     result = json.loads(capsys.readouterr().out)
     assert (result["status"], "FET is unlikely" in str(result["reasons"])) == (status, bool(code))
+    assert ("more time will not help" in str(result["reasons"])) is bool(code)
+    assert "Try for longer" not in str(result["reasons"])
     assert output.exists()
 
 
@@ -43,3 +45,13 @@ def test_an_earlier_timetable_that_fet_accepts_beats_a_cheaper_one_that_it_does_
     confirmable.look(accepted)
     confirmable.look(doubted)
     assert confirmable.outcome(doubted) == accepted
+
+
+def test_more_time_is_advised_only_while_a_better_timetable_may_exist():
+    source = wishing(99.99, 99.99).read()
+    doubted = Result(Status.FEASIBLE, Phase.DONE, 0, timetable(source.school, {1: (0, 0)}), 0)
+    confirmable = Confirmable(source)
+    confirmable.look(doubted)
+    assert (
+        confirmable.outcome(doubted).reasons[0].endswith("Try for longer, or lower their weights.")
+    )
