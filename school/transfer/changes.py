@@ -7,21 +7,73 @@ from dataclasses import dataclass, field, fields, replace
 from hashlib import sha256
 from typing import Any
 
-from solver.catalogue import DEFINITIONS
-from solver.catalogue.sentences import Wording, counted, course_name
-from solver.formats.plain import to_plain
-from solver.model.school import Course, Role, Rule, School, Time, Week
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop, ngettext, npgettext, pgettext, pgettext_lazy
 
-TABLES = ("subjects", "teachers", "classes", "groups", "rooms", "equipment", "courses", "rules")
+from solver.catalogue import DEFINITIONS
+from solver.catalogue.sentences import Wording, course_name
+from solver.formats.plain import to_plain
+from solver.model.costs import Shape
+from solver.model.school import Course, Role, Rule, School, Time, Week, Weeks
+
+TABLES = {
+    "subjects": gettext_noop("Subjects"),
+    "teachers": gettext_noop("Teachers"),
+    "classes": gettext_noop("Classes"),
+    "groups": gettext_noop("Groups"),
+    "rooms": gettext_noop("Rooms"),
+    "equipment": gettext_noop("Equipment"),
+    "courses": gettext_noop("Courses"),
+    "rules": gettext_noop("Rules"),
+}
+# The fields in which two rows of one name can differ.
 LABELS = {
-    "min_lessons": "least lessons",
-    "max_lessons": "most lessons",
-    "max_afternoons": "most afternoons",
-    "school_class": "class",
-    "choose_teacher": "Chalkline chooses a teacher",
-    "choose_room": "needs a room",
-    "free_cut": "Chalkline cuts the lessons",
-    "active": "switched on",
+    "name": pgettext_lazy("a field that changed", "name"),
+    "short_name": pgettext_lazy("a field that changed", "short name"),
+    "category": pgettext_lazy("a field that changed", "category"),
+    "colour": pgettext_lazy("a field that changed", "colour"),
+    "rooms": pgettext_lazy("a field that changed", "rooms"),
+    "specialist_only": pgettext_lazy("a field that changed", "specialist only"),
+    "subjects": pgettext_lazy("a field that changed", "subjects"),
+    "min_lessons": pgettext_lazy("a field that changed", "least lessons"),
+    "max_lessons": pgettext_lazy("a field that changed", "most lessons"),
+    "tags": pgettext_lazy("a field that changed", "tags"),
+    "grade": pgettext_lazy("a field that changed", "grade"),
+    "size": pgettext_lazy("a field that changed", "pupils"),
+    "home_room": pgettext_lazy("a field that changed", "home room"),
+    "home_room_teacher": pgettext_lazy("a field that changed", "home-room teacher"),
+    "max_afternoons": pgettext_lazy("a field that changed", "most afternoons"),
+    "school_class": pgettext_lazy("a field that changed", "class"),
+    "division": pgettext_lazy("a field that changed", "division"),
+    "members": pgettext_lazy("a field that changed", "members"),
+    "capacity": pgettext_lazy("a field that changed", "capacity"),
+    "building": pgettext_lazy("a field that changed", "building"),
+    "sets": pgettext_lazy("a field that changed", "made of"),
+    "subject": pgettext_lazy("a field that changed", "subject"),
+    "groups": pgettext_lazy("a field that changed", "classes and groups"),
+    "lessons": pgettext_lazy("a field that changed", "lessons"),
+    "teachers": pgettext_lazy("a field that changed", "teachers"),
+    "choose_teacher": pgettext_lazy("a field that changed", "Chalkline chooses a teacher"),
+    "choose_room": pgettext_lazy("a field that changed", "needs a room"),
+    "weeks": pgettext_lazy("a field that changed", "weeks"),
+    "active": pgettext_lazy("a field that changed", "switched on"),
+    "roles": pgettext_lazy("a field that changed", "roles"),
+    "free_cut": pgettext_lazy("a field that changed", "Chalkline cuts the lessons"),
+    "start": pgettext_lazy("a field that changed", "fixed at"),
+    "must": pgettext_lazy("a field that changed", "must"),
+    "weight": pgettext_lazy("a field that changed", "weight"),
+    "priority": pgettext_lazy("a field that changed", "priority"),
+    "shape": pgettext_lazy("a field that changed", "cost shape"),
+    "note": pgettext_lazy("a field that changed", "note"),
+}
+CHOICES: dict[object, str] = {
+    Weeks.EVERY: gettext_noop("every week"),
+    Weeks.A: gettext_noop("week A"),
+    Weeks.B: gettext_noop("week B"),
+    Weeks.EITHER: gettext_noop("either week"),
+    Shape.LINEAR: gettext_noop("linear"),
+    Shape.QUADRATIC: gettext_noop("quadratic"),
+    Shape.STEP: gettext_noop("step"),
 }
 
 
@@ -48,7 +100,9 @@ def fingerprint(school: School) -> str:
 
 def compare(old: School | None, new: School) -> list[Changes]:
     """A row for the week, and for each table that holds or held anything."""
-    general = Changes("General" if old else "Week", 1, added=[] if old else [week_words(new.week)])
+    general = Changes(
+        _("General") if old else _("Week"), 1, added=[] if old else [week_words(new.week)]
+    )
     if old:
         general.changed = _general_changes(old, new)
     old = old or School(new.name, new.week)
@@ -58,15 +112,32 @@ def compare(old: School | None, new: School) -> list[Changes]:
 
 def week_words(week: Week) -> str:
     shortest = min(day.periods for day in week.days)
-    periods = counted(week.longest_day, "period")
-    if shortest < week.longest_day:
-        periods = f"{shortest} to {periods}"
-    cycle = ", in weeks A and B" if week.cycle > 1 else ""
-    return f"{counted(len(week.days), 'day')} of {periods}{cycle}"
+    days, longest = len(week.days), week.longest_day
+    if shortest < longest:
+        periods = ngettext(
+            "{least} to {count} period", "{least} to {count} periods", longest
+        ).format(least=shortest, count=longest)
+    else:
+        periods = npgettext("of a day", "{count} period", "{count} periods", longest).format(
+            count=longest
+        )
+    if week.cycle > 1:
+        return ngettext(
+            "{count} day of {periods}, in weeks A and B",
+            "{count} days of {periods}, in weeks A and B",
+            days,
+        ).format(count=days, periods=periods)
+    return ngettext("{count} day of {periods}", "{count} days of {periods}", days).format(
+        count=days, periods=periods
+    )
 
 
 def _general_changes(old: School, new: School) -> list[str]:
-    changes = [f"The school's name: {old.name} → {new.name}"] if old.name != new.name else []
+    changes = (
+        [_("The school's name: {old} → {new}").format(old=old.name, new=new.name)]
+        if old.name != new.name
+        else []
+    )
     if week_words(old.week) != week_words(new.week):
         changes.append(f"{week_words(old.week)} → {week_words(new.week)}")
     elif old.week.days != new.week.days:
@@ -75,16 +146,20 @@ def _general_changes(old: School, new: School) -> list[str]:
         )
         changes.append(f"{before} → {after}")
     if old.week.periods != new.week.periods:
-        changes.append("The periods' names or bell times")
+        changes.append(_("The periods' names or bell times"))
     if old.built_in_rules != new.built_in_rules:
-        changes.append(f"The basic rules hold unless listed: {_words(new.built_in_rules)}")
+        changes.append(
+            _("The basic rules hold unless listed: {value}").format(
+                value=_words(new.built_in_rules)
+            )
+        )
     return changes
 
 
 def _compare_table(table: str, old: School, new: School) -> Changes:
     old_items, new_items = getattr(old, table), getattr(new, table)
     name_old, name_new = _namer(old), _namer(new)
-    changes = Changes(table.title(), len(new_items))
+    changes = Changes(_(TABLES[table]), len(new_items))
     waiting: dict[Any, list[int]] = defaultdict(list)  # a rule may be there twice
     for index, item in enumerate(old_items):
         waiting[_identity(item)].append(index)
@@ -98,7 +173,7 @@ def _compare_table(table: str, old: School, new: School) -> Changes:
             changes.changed.append(f"{name_new(item)}: {differences}")
     changes.removed = [name_old(old_items[i]) for i in sorted(set(range(len(old_items))) - {*kept})]
     if kept != sorted(kept):
-        changes.changed.append("Their order")
+        changes.changed.append(_("Their order"))
     return changes
 
 
@@ -125,20 +200,25 @@ def _differences(old: Any, new: Any) -> str:
         before, after = getattr(old, name), getattr(new, name)
         if before != after:
             joint = "+" if name == "lessons" else ", "
-            label = LABELS.get(name, name.replace("_", " "))
-            differences.append(f"{label} {_words(before, joint)} → {_words(after, joint)}")
+            differences.append(f"{LABELS[name]} {_words(before, joint)} → {_words(after, joint)}")
     return "; ".join(differences)
 
 
 def _words(value: Any, joint: str = ", ") -> str:
     if isinstance(value, bool):
-        return "yes" if value else "no"
+        return _("yes") if value else _("no")
     if isinstance(value, Time):
-        return f"day {value.day + 1}, period {value.period + 1}"
+        return _("day {day}, period {period}").format(day=value.day + 1, period=value.period + 1)
     if isinstance(value, Role):
-        return f"{value.role} ({value.name or 'open'})"
+        return (
+            f"{value.role} ({value.name})"
+            if value.name
+            else _("{role} (open)").format(role=value.role)
+        )
+    if isinstance(value, Weeks | Shape):
+        return _(CHOICES[value])
     if isinstance(value, Sequence) and not isinstance(value, str):
-        value = joint.join(_words(item, " or ") for item in value)
+        value = joint.join(_words(item, " / ") for item in value)
     if isinstance(value, float):
         return f"{value:g}"
-    return "none" if value is None or value == "" else str(value)
+    return pgettext("no value", "none") if value is None or value == "" else str(value)

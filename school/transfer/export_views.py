@@ -1,14 +1,16 @@
 """The export page: a year as a file, with what that file cannot say shown first."""
 
 from io import BytesIO
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from django.http import FileResponse, Http404, HttpRequest
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy, gettext_noop
 
-from school import bridge
+from school import bridge, log
 from school.access import in_year
 from school.models import Run, SchoolYear
 from school.transfer.notices import missing_rules
@@ -16,17 +18,25 @@ from solver import InputError
 from solver.formats import files
 from solver.formats.source import Source
 
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
 
 class Format(NamedTuple):
-    title: str
-    purpose: str
+    title: "StrOrPromise"
+    purpose: "StrOrPromise"
 
 
 FORMATS = {
-    "xlsx": Format("Workbook", "To edit in Excel or LibreOffice, and bring back."),
-    "json": Format("Chalkline file", "To keep as a copy, or to move to another Chalkline."),
-    "fet": Format("FET", "To open in the FET timetabler."),
-    "xml": Format("XHSTT", "The format that timetabling research uses."),
+    "xlsx": Format(
+        gettext_lazy("Workbook"), gettext_lazy("To edit in Excel or LibreOffice, and bring back.")
+    ),
+    "json": Format(
+        gettext_lazy("Chalkline file"),
+        gettext_lazy("To keep as a copy, or to move to another Chalkline."),
+    ),
+    "fet": Format("FET", gettext_lazy("To open in the FET timetabler.")),
+    "xml": Format("XHSTT", gettext_lazy("The format that timetabling research uses.")),
 }
 
 
@@ -45,6 +55,7 @@ def export(request: HttpRequest, year: SchoolYear) -> HttpResponseBase:
     else:
         name = f"{slugify(year.name, allow_unicode=True)[:80] or 'school'}.{ending}"
         if "download" in request.GET:
+            log.record(request, year, gettext_noop("Exported the year as {file}"), file=name)
             return FileResponse(BytesIO(content), as_attachment=True, filename=name)
         context |= {"name": name, "size": len(content)}
     context |= {
@@ -62,11 +73,16 @@ def _render(year: SchoolYear, run: Run | None, ending: str) -> tuple[bytes, list
     school, missing = run.school if run else bridge.to_school(year), missing_rules(year)
     source = Source(school, unsupported=tuple(missing)) if ending == "json" else None
     content, notes = files.render(f".{ending}", school, run.timetable if run else None, source)
-    ours = [f"Left out when the year was imported, so not in this file: {text}" for text in missing]
+    ours = [
+        _("Left out when the year was imported, so not in this file: {item}").format(item=text)
+        for text in missing
+    ]
     if run and run.is_outdated:
         ours.append(
-            "The year has changed since this timetable was made. The file holds the school as it "
-            "was then."
+            _(
+                "The year has changed since this timetable was made. The file holds the school as "
+                "it was then."
+            )
         )
     return content, [*ours, *notes]
 

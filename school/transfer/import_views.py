@@ -3,33 +3,41 @@
 from collections import defaultdict
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
+from typing import Any, cast
 
 from django.contrib import messages
-from django.db.models import QuerySet
+from django.contrib.auth.models import User
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 from django.views.decorators.http import require_POST
 
-from school.access import current_year, school_of, years_of
+from school.access import current_year, may_manage, school_of
 from school.models import Import, SchoolYear
 from school.runs.actions import report_of
 from school.transfer import actions
 from school.transfer.forms import ConfirmForm, FilesForm, QuestionsForm
 from school.transfer.preview import Plan, Reading
 from solver import InputError, Report
-from solver.catalogue.sentences import listed
+from solver.checking import with_remark
 
 View = Callable[..., HttpResponse]
 RECENT = 20
+MOST_PLACES = 3
+
+
+def _user(request: HttpRequest) -> User:
+    return cast(User, request.user)
 
 
 def _imports_of(request: HttpRequest) -> QuerySet[Import]:
-    """Those that await a decision, and those whose year is still there."""
-    imports = (
-        Import.objects.filter(school=school_of(request)).select_related("year").defer("before")
-    )
-    return imports.filter(confirmed=None) | imports.filter(year__in=years_of(request))
+    """The user's own that await a decision, and the school's whose year is still there."""
+    staged = Q(confirmed=None, user=_user(request))
+    done = Q(confirmed__isnull=False, year__isnull=False)
+    imports = Import.objects.filter(staged | done, school=school_of(request))
+    return imports.select_related("year").defer("before")
 
 
 def _on_import(view: View) -> View:
@@ -45,7 +53,13 @@ def _on_import(view: View) -> View:
                 messages.error(request, " ".join(error.problems))
                 return redirect(_same_preview(request, record))
         except (Import.DoesNotExist, SchoolYear.DoesNotExist):
-            messages.info(request, "That import is no longer there: it was undone or discarded.")
+            messages.info(
+                request,
+                _(
+                    "That import is no longer there: it was undone or discarded, or belongs to "
+                    "another school or user."
+                ),
+            )
             return redirect("import")
 
     return with_import
@@ -59,7 +73,8 @@ def upload(request: HttpRequest) -> HttpResponse:
     form = FilesForm(request.POST, request.FILES) if request.method == "POST" else FilesForm()
     if form.is_valid():
         files = form.cleaned_data["chosen"]
-        return redirect(actions.start_import(school_of(request), current_year(request), files))
+        school, year = school_of(request), current_year(request)
+        return redirect(actions.start_import(school, _user(request), year, files))
     context = {"form": form, "imports": _imports_of(request).order_by("-pk")[:RECENT]}
     return render(request, "transfer/upload.html", context)
 
@@ -90,9 +105,12 @@ def _broken(report: Report | None) -> dict[str, Any]:
     places: dict[str, dict[str, None]] = defaultdict(dict)
     for violation in report.violations if report else ():
         if violation.must:
-            rule, joint, place = violation.text.partition(": not so for ")
-            places[rule + joint][place] = None
-    return {"broken": [rule + listed(list(at), 4) for rule, at in places.items()]}
+            places[violation.sentence or violation.text][violation.where] = None
+    lines = []
+    for rule, found in places.items():
+        remarks = [*found] if len(found) <= MOST_PLACES else [*[*found][:MOST_PLACES], "…"]
+        lines.append(with_remark(rule, "; ".join(remarks)) if any(remarks) else rule)
+    return {"broken": lines}
 
 
 def _plan(request: HttpRequest, record: Import, reading: Reading) -> Plan | None:
@@ -102,7 +120,7 @@ def _plan(request: HttpRequest, record: Import, reading: Reading) -> Plan | None
 
 def _year_name(plan: Plan) -> str:
     taken = set(plan.pending.school.years.values_list("name", flat=True))
-    wanted = plan.school.name.strip()[:90] or "Imported"
+    wanted = plan.school.name.strip()[:90] or pgettext("a year's name", "Imported")
     names = [wanted, *(f"{wanted} ({number})" for number in range(2, len(taken) + 2))]
     return next(name for name in names if name not in taken)
 
@@ -125,7 +143,7 @@ def files(request: HttpRequest, record: Import) -> HttpResponse:
 def answer(request: HttpRequest, record: Import) -> HttpResponse:
     form = QuestionsForm(Reading(record).upload, request.POST)
     if not form.is_valid():
-        raise InputError("The files changed while the page was open. Please answer again.")
+        raise InputError(_("The files changed while the page was open. Please answer again."))
     Import.objects.filter(pk=record.pk, confirmed=None).update(answers=form.answers())
     return redirect(_same_preview(request, record))
 
@@ -136,20 +154,21 @@ def confirm(request: HttpRequest, record: Import) -> HttpResponse:
     if not record.confirmed:
         form, plan = ConfirmForm(request.POST), _plan(request, record, Reading(record))
         if not form.is_valid():
-            raise InputError("Nothing was imported: give the year a name of up to 100 characters.")
+            raise InputError(
+                _("Nothing was imported: give the year a name of up to 100 characters.")
+            )
         if plan:
             name = form.cleaned_data["name"] or _year_name(plan)
-            actions.confirm(plan, form.cleaned_data["seal"], name)
+            actions.confirm(plan, form.cleaned_data["seal"], name, _user(request))
         elif Import.objects.filter(pk=record.pk, confirmed=None).exists():
-            raise InputError(actions.STALE)
+            raise InputError(str(actions.STALE))
     return redirect(record)
 
 
 @require_POST
 @_on_import
 def discard(request: HttpRequest, record: Import) -> HttpResponse:
-    deleted, _ = Import.objects.filter(pk=record.pk, confirmed=None).delete()
-    return redirect("import" if deleted else record)
+    return redirect("import" if actions.discard(record) else record)
 
 
 @require_POST
@@ -158,7 +177,12 @@ def undo(request: HttpRequest, record: Import) -> HttpResponse:
     if not (record.confirmed and record.year):
         return redirect(record)
     year = record.year
-    actions.undo(record, year, request.POST.get("seal", ""))
-    outcome = "is as it was before" if record.is_update else "was removed"
-    messages.success(request, f'The import is undone: "{year}" {outcome}.')
-    return redirect(year if record.is_update else "import")
+    seal = request.POST.get("seal", "")
+    actions.undo(record, year, seal, _user(request), is_owner=may_manage(request))
+    if record.is_update:
+        messages.success(
+            request, _('The import is undone: "{year}" is as it was before.').format(year=year)
+        )
+        return redirect(year)
+    messages.success(request, _('The import is undone: "{year}" was removed.').format(year=year))
+    return redirect("import")

@@ -6,6 +6,9 @@ from functools import cached_property
 from hashlib import sha256
 from typing import Any
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop, ngettext
+
 from school import bridge
 from school.models import Import, SchoolYear
 from school.transfer.changes import Changes, compare, fingerprint
@@ -18,7 +21,7 @@ from solver.formats.source import Source
 from solver.formats.upload import Upload
 
 FORMAT_NAMES = {
-    "tables": "Spreadsheets",
+    "tables": gettext_noop("Spreadsheets"),
     "json": "Chalkline",
     "fet": "FET",
     "xhstt": "XHSTT",
@@ -49,13 +52,17 @@ class Reading:
         if checked:
             self.report, self.timetable = min(checked, key=lambda x: (x[0].hard, x[0].soft))
         if len(checked) > 1:
-            note = f"The file holds {len(checked)} timetables. The best of them is imported."
+            note = ngettext(
+                "The file holds {count} timetable. The best of them is imported.",
+                "The file holds {count} timetables. The best of them is imported.",
+                len(checked),
+            ).format(count=len(checked))
             return replace(source, notes=(*source.notes, note))
         return source
 
     @property
     def format_name(self) -> str:
-        return FORMAT_NAMES[self.source.format] if self.source else ""
+        return _(FORMAT_NAMES[self.source.format]) if self.source else ""
 
     @property
     def can_update(self) -> bool:

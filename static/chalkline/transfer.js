@@ -1,5 +1,18 @@
-// Dropping files on the upload page, and a word on slow forms while the server works.
+// Dropping files on the upload page, the limits on them, and a word on slow forms while the server works.
 "use strict";
+
+// The browser then refuses to send the form, and says why beside the field.
+function checkLimits(input) {
+  const { mostBytes, tooLarge, mostFiles, tooMany } = input.dataset;
+  const bytes = [...input.files].reduce((sum, file) => sum + file.size, 0);
+  const many = input.files.length > Number(mostFiles);
+  input.setCustomValidity(bytes > Number(mostBytes) ? tooLarge : many ? tooMany : "");
+  if (input.files.length) input.reportValidity();
+}
+
+for (const input of document.querySelectorAll("[data-most-bytes]")) {
+  input.addEventListener("change", () => checkLimits(input));
+}
 
 const zone = document.querySelector(".drop-zone");
 if (zone) {
@@ -15,6 +28,7 @@ if (zone) {
     if (!event.dataTransfer.files.length) return;
     const input = zone.querySelector("input");
     input.files = event.dataTransfer.files;
+    checkLimits(input);
     input.form.requestSubmit();
   });
 }
@@ -30,5 +44,5 @@ document.querySelector("#questions")?.addEventListener("change", () => {
   const confirm = document.querySelector(".confirm");
   if (!confirm) return;
   confirm.querySelector("button").disabled = true;
-  confirm.querySelector("[role=status]").textContent = "First press “Use these answers” above.";
+  confirm.querySelector("[role=status]").textContent = confirm.dataset.unanswered;
 });

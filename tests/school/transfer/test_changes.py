@@ -1,6 +1,7 @@
-from dataclasses import replace
+from dataclasses import fields, replace
 
-from school.transfer.changes import compare, fingerprint
+from school.bridge import TABLES
+from school.transfer.changes import LABELS, compare, fingerprint
 from solver.model.school import Course, Day, Rule, School, SchoolClass, Subject, Teacher, Week
 
 SCHOOL = School(
@@ -14,8 +15,8 @@ SCHOOL = School(
 )
 
 
-def differences(**fields):
-    changes = compare(SCHOOL, replace(SCHOOL, **fields))
+def differences(**changed):
+    changes = compare(SCHOOL, replace(SCHOOL, **changed))
     return {c.title: (c.added, c.changed, c.removed) for c in changes if c.any}
 
 
@@ -54,3 +55,8 @@ def test_the_fingerprint_ignores_how_numbers_are_spelt():
     rules = (replace(SCHOOL.rules[0], weight=2.0), SCHOOL.rules[1])
     assert fingerprint(replace(SCHOOL, rules=rules)) == fingerprint(SCHOOL)
     assert fingerprint(replace(SCHOOL, rules=rules[:1])) != fingerprint(SCHOOL)
+
+
+def test_every_field_that_can_change_has_a_label():
+    names = {field.name for _, record in TABLES.values() for field in fields(record)}
+    assert names - {"key", "kind", "values"} == LABELS.keys()  # these three make it another row

@@ -170,7 +170,8 @@ def test_undo_warns_of_later_work_and_refuses_what_it_did_not_warn_of(admin_clie
     store_timetable(year, SCHOOL, timetable(0))
     edit(year)
     assert "Nothing was undone" in tab.undo()
-    assert "lose the changes made to the year since the import and 1 timetable" in tab
+    assert "The changes made to the year since the import" in tab
+    assert "1 timetable made since" in tab
     assert "was removed" in tab.undo()
     assert not SchoolYear.objects.exists()
     assert "no longer there" in tab.post("undo")
