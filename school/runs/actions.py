@@ -111,10 +111,7 @@ def report_of(run: Run) -> Report | None:
 def add_run(year: SchoolYear, school: School, **fields: Any) -> Run:
     remember_names(year)
     number = (year.runs.values_list("number", flat=True).first() or 0) + 1
+    fields.setdefault("language", get_language() or "")
     return year.runs.create(
-        number=number,
-        snapshot=to_plain(school),
-        revision=year.revision,
-        language=get_language() or "",
-        **fields,
+        number=number, snapshot=to_plain(school), revision=year.revision, **fields
     )
