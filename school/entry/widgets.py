@@ -64,6 +64,9 @@ class TimeGrid(Control):
 class TimeGridSets(TimeGrid):
     template_name = "entry/widgets/time_sets.html"
 
+    def __init__(self, week: Week) -> None:
+        super().__init__(week, kind="of-times")
+
 
 class Colour(Control):
     template_name = "entry/widgets/colour.html"
@@ -91,4 +94,4 @@ class Suggesting(forms.TextInput):
         list_id = f"{name}-suggestions"
         field = super().render(name, value, {**(attrs or {}), "list": list_id}, renderer)
         options = format_html_join("", '<option value="{}">', zip(self.suggestions))
-        return format_html('{}<datalist id="{}">{}</datalist>', field, list_id, options)
+        return field + format_html('<datalist id="{}">{}</datalist>', list_id, options)

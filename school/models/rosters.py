@@ -16,4 +16,4 @@ class Roster(models.Model):
         constraints = (models.UniqueConstraint(fields=("year", "revision"), name="one_roster"),)
 
     def __str__(self) -> str:
-        return f"Names at revision {self.revision}"
+        return f"Names at revision {self.revision}"  # in English
