@@ -31,9 +31,7 @@ def overview(request: HttpRequest) -> HttpResponse:
             record(request, school, gettext_noop("Added the school {name}"), name=school.name)
         messages.success(request, _("The school is added. Now invite its owner."))
         return redirect("people", school.pk)
-    schools = School.objects.annotate(
-        year_count=Count("years", distinct=True), member_count=Count("members", distinct=True)
-    )
+    schools = School.objects.annotate(member_count=Count("members"))
     memberships = Prefetch("memberships", Member.objects.prefetch_related("school"))
     users = User.objects.prefetch_related(memberships)
     context = {
@@ -48,16 +46,18 @@ def overview(request: HttpRequest) -> HttpResponse:
 
 def rename_school(request: HttpRequest, school_id: int) -> HttpResponse:
     school = school_of(request)
-    old = school.title
-    form = SchoolForm(posted(request), initial={"name": old})
-    if form.is_valid():
-        new = form.cleaned_data["name"]
+    form = SchoolForm(initial={"name": school.title})
+    if request.method == "POST":
         with transaction.atomic():
-            School.objects.filter(pk=school.pk).update(name=new)
-            changes = [(gettext_noop("Name of the school"), old, new)]
-            record(request, school, gettext_noop("Renamed the school"), changes)
-        messages.success(request, _("Saved."))
-        return redirect("administration")
+            school = get_object_or_404(School.objects.select_for_update(), pk=school_id)
+            form = SchoolForm(request.POST, initial={"name": school.title})
+            if form.is_valid():
+                old, school.name = school.title, form.cleaned_data["name"]
+                school.save()
+                changes = [(gettext_noop("Name of the school"), old, school.name)]
+                record(request, school, gettext_noop("Renamed the school"), changes)
+                messages.success(request, _("Saved."))
+                return redirect("administration")
     context = {"school": school, "form": form, "section": "people"}
     return render(request, "members/school.html", context)
 

@@ -3,6 +3,7 @@
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from school.entry.conflicts import Guarded
 from school.models.members import Role
 
 LONGEST_NAME = 100
@@ -39,5 +40,5 @@ class RoleForm(forms.Form):
     seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=max(Role))
 
 
-class SchoolForm(forms.Form):
+class SchoolForm(Guarded):
     name = forms.CharField(label=_("Name of the school"), max_length=LONGEST_NAME)

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from django import template
+from django.conf import settings
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -91,9 +92,17 @@ def _address(request: HttpRequest, year: SchoolYear | None, route: str) -> str:
         return reverse(route) if request.user.is_superuser else ""
     if route == "people":
         return reverse(route, args=[school.pk]) if school and may_manage(request) else ""
-    if route in ("import", "log"):
+    if route == "log" or (route == "import" and year):
         return reverse(route) if may_edit(request) else ""
-    return reverse(route, args=[year.pk]) if year else ""
+    if year is None:
+        return reverse("home") if route == "year" else ""
+    return reverse(route, args=[year.pk])
+
+
+@register.simple_tag
+def own_names_of_languages() -> list[tuple[str, str]]:
+    """Django's own tag would translate them, for a reader who may not know this language."""
+    return list(settings.LANGUAGES)
 
 
 @register.inclusion_tag("parts/icon.html")
