@@ -9,27 +9,21 @@ from school.access import the_school
 from school.bridge import Contents, create_year, to_school
 from solver.catalogue import DEFINITIONS
 from solver.catalogue.defaults import paper_rules
-from solver.catalogue.definition import Type
-from solver.model.costs import Shape
 from solver.model.school import (
     Course,
     Day,
     Equipment,
     Group,
     Kind,
-    LessonRef,
-    Period,
     Role,
     Room,
-    Rule,
     School,
     SchoolClass,
     Subject,
     Teacher,
-    Time,
     Week,
-    Weeks,
 )
+from tests.solver.formats.random_schools import Maker
 
 SMALL = School(
     "Small school",
@@ -158,130 +152,44 @@ class Admin:
         return self.open(f"{table}/delete/", id=[self.row(table, name).pk for name in names])
 
 
-AWKWARD = ("a", "A", " a", "a ", "a  b", "<b>&\"'", "=1+1", "Č, č", "二", "x" * 300, "two\nlines")
+class _Thorough(Maker):
+    """With the names that are hard for a page, nested groups, and a rule of every kind."""
+
+    pool = ("a", "A", " a", "a ", "a  b", "<b>&\"'", "=1+1", "Č, č", "二", "x" * 300, "two\nlines")
+
+    def school(self):
+        school = super().school()
+        first, second = (item.name for item in school.classes[:2])
+        groups = (
+            Group("outer", members=("inner", second)),
+            Group("left", first, "halves", size=9),
+            Group("right", first, "halves"),
+            Group("inner", members=("left",)),
+        )
+        return replace(school, groups=(*groups, *school.groups))
+
+    def course(self, key):
+        course = super().course(key)
+        unlabelled = Role("", Kind.TEACHER, self.holder(Kind.TEACHER))
+        return replace(course, roles=course.roles + self.maybe((unlabelled,), ()))
+
+    def curriculum(self):
+        return super().curriculum()[:3]
+
+    def value(self, param):
+        """A form cannot say an item twice."""
+        value = super().value(param)
+        repeats = param.type.is_list and len(set(value)) < len(value)
+        return self.value(param) if repeats else value
+
+    def rules(self):
+        rules = map(self.rule, self.sample(sorted(DEFINITIONS), len(DEFINITIONS)))
+        return tuple(
+            replace(rule, active=self.random() < 0.7, weight=self.maybe(1000, rule.weight))
+            for rule in rules
+        )
 
 
 def random_school(random):
     """A valid school that uses every field, with the names that imports bring."""
-
-    def names(count):
-        return random.sample(AWKWARD, count)
-
-    def some(items, least=0):
-        return tuple(random.sample(list(items), random.randint(least, min(3, len(items)))))
-
-    def maybe(*values):
-        return random.choice(values)
-
-    days = tuple(Day(name, random.randint(2, 5)) for name in names(random.randint(2, 4)))
-    bells = maybe((), (Period("0th", "07:10", "07:55"), Period()))
-    week = Week(days, bells, maybe(1, 2))
-    subjects, teachers, rooms, kit, pupils = names(3), names(4), names(4), names(2), names(7)
-    classes = pupils[:3]
-
-    def course(key):
-        lessons = tuple(random.choices((1, 2), k=random.randint(1, 3)))
-        roles = (
-            Role("open", maybe(*Kind), "", maybe(None, 0, 2)),
-            Role("", Kind.TEACHER, maybe(*teachers)),
-            Role("kit", Kind.EQUIPMENT, maybe(*kit), 1),
-            Role("guests", Kind.PUPILS, maybe(*pupils)),
-        )
-        return Course(
-            key,
-            maybe(*subjects),
-            some(pupils),
-            lessons,
-            some(teachers),
-            maybe(True, False),
-            some(rooms[:3]),
-            maybe(True, False),
-            maybe(*Weeks) if week.cycle > 1 else Weeks.EVERY,
-            some(AWKWARD),
-            maybe(None, 0, 12),
-            maybe(True, True, False),
-            maybe("", *AWKWARD),
-            some(roles),
-            week.cycle == 1 and maybe(True, False),
-            maybe(None, Time(0, 0), Time(1, 1)) if len(lessons) == 1 else None,
-        )
-
-    courses = tuple(map(course, names(5)))
-    times = [Time(day, period) for day in range(len(days)) for period in range(week.longest_day)]
-    pools = {
-        Type.TEACHERS: teachers,
-        Type.CLASSES: classes,
-        Type.PUPILS: pupils,
-        Type.SUBJECTS: subjects,
-        Type.ROOMS: rooms,
-        Type.EQUIPMENT: kit,
-        Type.TAGS: AWKWARD,
-        Type.LESSONS: [LessonRef(c.key, n) for c in courses for n in range(len(c.lessons) + 1)],
-        Type.DAYS: range(len(days)),
-        Type.PERIODS: range(week.longest_day),
-        Type.TIMES: times,
-        Type.TIME_SETS: [some(times) for _ in range(3)] + [(times[0],)],
-    }
-
-    def value(param):
-        if param.type.is_list:
-            least = max(1, param.least)
-            count = random.randint(least, param.most or least + 1)
-            return tuple(random.sample(list(pools[param.type]), count))
-        return {
-            Type.NUMBER: param.default or param.least,
-            Type.FLAG: maybe(True, False),
-            Type.CHOICE: param.choices and maybe(*param.choices)[0],
-            Type.TEXT: "" if param.pattern else maybe(*AWKWARD),
-        }[param.type]
-
-    def rule(definition):
-        return Rule(
-            definition.kind,
-            {p.name: value(p) for p in definition.params if p.required or maybe(True, False)},
-            not definition.wish_only and (definition.must_only or maybe(True, False)),
-            maybe(1, 0, 0.95, 1 / 3, 1000),
-            random.randint(1, 4),
-            maybe(*Shape),
-            maybe(True, True, False),
-            maybe("", *AWKWARD),
-        )
-
-    return School(
-        maybe(*AWKWARD),
-        week,
-        tuple(
-            Subject(n, *names(2), maybe("", "#AAbb00"), some(rooms), maybe(True, False))
-            for n in subjects
-        ),
-        tuple(
-            Teacher(n, *names(1), some(subjects), maybe(0, 2), maybe(None, 9), some(AWKWARD))
-            for n in teachers
-        ),
-        tuple(
-            SchoolClass(
-                n,
-                maybe(None, 0, 5),
-                maybe(0, 25),
-                maybe("", *rooms),
-                maybe("", *teachers),
-                maybe(None, 0),
-                some(AWKWARD),
-            )
-            for n in classes
-        ),
-        (
-            Group(pupils[6], members=(pupils[5], classes[2])),
-            Group(pupils[3], classes[0], "halves", size=9),
-            Group(pupils[4], classes[0], "halves"),
-            Group(pupils[5], members=some(pupils[:5], 1)),
-        ),
-        (
-            *(Room(n, maybe(None, 0, 30), *names(1), some(AWKWARD)) for n in rooms[:3]),
-            Room(rooms[3], sets=(some(rooms[:3], 1), some(rooms[:3], 1))),
-        ),
-        tuple(Equipment(n, some(AWKWARD)) for n in kit),
-        courses,
-        tuple(map(rule, random.sample(list(DEFINITIONS.values()), len(DEFINITIONS)))),
-        maybe(True, False),
-    )
+    return _Thorough(random.random()).school()

@@ -51,6 +51,8 @@ NAMES = (
 
 
 class Maker(Random):
+    pool = NAMES
+
     def some(self, items, least=0, most=3):
         return tuple(self.sample(items, self.randint(least, min(most, len(items)))))
 
@@ -58,17 +60,17 @@ class Maker(Random):
         return value if self.random() < 0.4 else otherwise
 
     def text(self):
-        return self.maybe(self.choice(NAMES))
+        return self.maybe(self.choice(self.pool))
 
     def count(self, otherwise=0):
         return self.maybe(self.randint(0, 3), otherwise)
 
     def school(self):
-        days = tuple(Day(name, self.randint(4, 6)) for name in self.some(NAMES, 1, 5))
+        days = tuple(Day(name, self.randint(4, 6)) for name in self.some(self.pool, 1, 5))
         periods = tuple(Period(self.text(), self.maybe("08:00")) for _ in range(self.count()))
         self.week = Week(days, periods, self.choice([1, 2]))
-        subjects, teachers, rooms, things = (self.some(NAMES, 1, 6) for _ in range(4))
-        pupils = self.some(NAMES, 4, 9)
+        subjects, teachers, rooms, things = (self.some(self.pool, 1, 6) for _ in range(4))
+        pupils = self.some(self.pool, 4, 9)
         classes = pupils[: self.randint(2, len(pupils))]
         self.names = {
             Type.TEACHERS: teachers,
@@ -78,7 +80,7 @@ class Maker(Random):
             Type.ROOMS: rooms,
             Type.EQUIPMENT: things,
         }
-        self.courses = self.curriculum() + tuple(map(self.course, self.some(NAMES, 1, 6)))
+        self.courses = self.curriculum() + tuple(map(self.course, self.some(self.pool, 1, 6)))
         self.courses = tuple({course.key: course for course in self.courses}.values())
         if self.maybe(True):
             self.courses = self.some(self.courses, len(self.courses), len(self.courses))
@@ -90,7 +92,7 @@ class Maker(Random):
             tuple(map(self.school_class, classes)),
             tuple(map(self.group, pupils[len(classes) :])),
             (*map(self.room, rooms), *self.maybe([self.suite()], [])),
-            tuple(Equipment(name, self.some(NAMES)) for name in things),
+            tuple(Equipment(name, self.some(self.pool)) for name in things),
             self.courses,
             self.rules(),
             self.random() < 0.8,
@@ -114,7 +116,7 @@ class Maker(Random):
         return self.maybe(Group(name, members=self.some(classes, 1)), part)
 
     def room(self, name):
-        return Room(name, self.count(None), self.text(), self.maybe(self.some(NAMES), ()))
+        return Room(name, self.count(None), self.text(), self.maybe(self.some(self.pool), ()))
 
     def suite(self):
         return Room("Suite", sets=tuple(self.some(self.names[Type.ROOMS], 1) for _ in range(3)))
@@ -143,11 +145,11 @@ class Maker(Random):
             self.some(self.names[Type.ROOMS]),
             self.maybe(True, False),
             Weeks.EVERY if weekly else self.choice(list(Weeks)),
-            self.some(NAMES),
+            self.some(self.pool),
             self.count(None),
             self.random() < 0.9,
             self.text(),
-            tuple(map(self.role, self.maybe(self.some(NAMES), ()))),
+            tuple(map(self.role, self.maybe(self.some(self.pool), ()))),
             weekly and self.maybe(True, False),
             self.maybe(self.time(), None) if len(lessons) == 1 else None,
         )
@@ -190,7 +192,7 @@ class Maker(Random):
             case Type.CHOICE:
                 return self.choice(param.choices)[0]
             case Type.TEXT:
-                texts = (*NAMES, "0-1, 1-2")
+                texts = (*self.pool, "0-1, 1-2")
                 return self.choice([t for t in texts if re.fullmatch(param.pattern or ".+", t)])
         return tuple(self.item(param.type) for _ in range(size))
 
@@ -206,7 +208,7 @@ class Maker(Random):
                 return self.time()
             case Type.TIME_SETS:
                 return tuple(self.time() for _ in range(self.randint(0, 4)))
-        return self.choice(self.names.get(kind, NAMES))
+        return self.choice(self.names.get(kind, self.pool))
 
     def timetable(self, school):
         """It breaks rules freely, but has each lesson once, and a weekly one in each week."""
