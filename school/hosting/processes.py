@@ -81,14 +81,15 @@ class Supervised:
         self._notice_end()
 
     def revive(self) -> bool:
-        """Replace the child if it has ended, ever more slowly if it keeps ending at once."""
+        """Replace the child if it has ended, ever more slowly if it keeps failing to start."""
         if not self._child.ended:
             return False
         self._notice_end()
         age = time.monotonic() - self._child.started
         if age < self._lifetime:
             return False
-        self._lifetime = 1.0 if age > 2 * self._lifetime + 5 else min(2 * self._lifetime, 30)
+        killed = self._child.wait() < 0
+        self._lifetime = 1.0 if killed or age > 60 else min(2 * self._lifetime, 30)
         self._start()
         return True
 

@@ -96,8 +96,17 @@ def _consume(name: str) -> None:
     finally:
         sign.withdraw()
         end_descendants()  # a search may have started the compiler
+        _hand_over()
     if worker.exitcode:
         raise SystemExit(worker.exitcode)
+
+
+def _hand_over() -> None:
+    """Ask for another worker only now, when this one can no longer take the task itself."""
+    from school.runs.recovery import publish_waiting
+
+    with suppress(Error):  # the server's watch will do it
+        publish_waiting()
 
 
 if __name__ == "__main__":

@@ -90,10 +90,6 @@ def store_timetable(year: SchoolYear, school: School, timetable: Timetable, name
         )
 
 
-def recover_runs(year: SchoolYear) -> None:
-    """The server's watch does this now."""
-
-
 def report_of(run: Run) -> Report | None:
     """What the run's timetable breaks. Once the run is over, it is kept in the run's language."""
     same_language = run.language == get_language()

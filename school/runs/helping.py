@@ -85,6 +85,8 @@ def _is_worth_joining(run: Run) -> bool:
 
 
 def help_with(helper_id: int, shutting_down: Callable[[], bool] = lambda: False) -> None:
+    if shutting_down():
+        return
     claim = new_claim()
     with transaction.atomic():
         invited = Helper.objects.filter(pk=helper_id, stage=Stage.INVITED)

@@ -40,7 +40,11 @@ def publish_again(free_workers: int) -> None:
     due = Q(queued=False)
     if free_workers > 0:
         due |= Q(heartbeat=None) | Q(heartbeat__lt=Now() - UNCLAIMED)
-    waiting = Run.objects.filter(due, state=State.WAITING).order_by("created")
+    publish_waiting(due)
+
+
+def publish_waiting(*conditions: Q) -> None:
+    waiting = Run.objects.filter(*conditions, state=State.WAITING).order_by("created")
     for run_id in list(waiting.values_list("pk", flat=True)):
         if not queueing.publish(run_id):
             break

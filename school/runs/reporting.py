@@ -54,9 +54,10 @@ class Reporter(Thread):
             try:
                 self._take_turn()
                 failing = False
-            except Error as problem:
+            except Exception as problem:  # without this thread, nothing could stop the search
                 if not failing:
-                    logger.warning("A run's progress cannot be saved for now: %s", problem)
+                    unforeseen = not isinstance(problem, Error)
+                    logger.warning("Progress cannot be saved: %s", problem, exc_info=unforeseen)
                 failing = True
                 connection.close()
         connection.close()

@@ -15,7 +15,6 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from school.models.runs import Helper, Run, State
-from school.runs import queueing
 from school.runs.helping import is_proof
 from school.runs.reporting import Reporter, beats, new_claim
 from solver import InputError, Result, Status, Timetable
@@ -33,6 +32,8 @@ MOST_POINTS = 400
 
 def work_on(run_id: int, shutting_down: Callable[[], bool] = lambda: False) -> None:
     """Do nothing if the run is gone or was claimed before: a task may be delivered twice."""
+    if shutting_down():
+        return
     with transaction.atomic():
         waiting = Run.objects.filter(pk=run_id, state=State.WAITING)
         if not waiting.update(state=State.RUNNING, claim=new_claim(), heartbeat=Now()):
@@ -100,7 +101,6 @@ class Recorder(Reporter):
         self.proof: Result | None = None  # a helper's last word
         self.seconds_before = run.result.seconds if run.result else 0
         self.latest = run.result and replace(run.result, timetable=run.timetable)
-        self._run_id = run.pk
         self._row = Run.objects.filter(pk=run.pk, state=State.RUNNING, claim=run.claim)
         self._began = time.monotonic()
         self._written = run.timetable
@@ -137,8 +137,6 @@ class Recorder(Reporter):
                 if shutting_down():
                     return
                 time.sleep(SECONDS_BETWEEN_LAST_WRITES)
-        if state == State.WAITING:
-            queueing.publish(self._run_id)
 
     def _close(self, state: State, error: str) -> None:
         if state == State.WAITING:

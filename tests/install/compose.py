@@ -24,14 +24,14 @@ PASSWORD = "p@ss/word #1"
 
 
 class Compose(ExitStack):
-    def __init__(self):
+    def __init__(self, disk=None):
         super().__init__()
         postgres = need(find_postgres(), "PostgreSQL")
         need(shutil.which("redis-server"), "Redis")
         self.services = yaml.safe_load((ROOT / "docker-compose.yml").read_bytes())["services"]
         self.ports = {port: str(free_port()) for port in ("5432", "6379", "8000")}
         self._path = os.pathsep.join([str(postgres), os.environ["PATH"]])
-        self._folders = {}
+        self._disk, self._folders = disk, {}
 
     def start(self, service, replica=1):
         for other in self.services[service].get("depends_on", []):
@@ -83,7 +83,8 @@ class Compose(ExitStack):
     def _folder(self, service, replica):
         # Not under pytest's own folder, which only its owner may enter.
         if (service, replica) not in self._folders:
-            folder = self.enter_context(TemporaryDirectory(prefix=f"chalkline-{service}-"))
+            made = TemporaryDirectory(prefix=f"chalkline-{service}-", dir=self._disk)
+            folder = self.enter_context(made)
             self._folders[service, replica] = Path(folder)
         return self._folders[service, replica]
 
@@ -103,6 +104,7 @@ class Compose(ExitStack):
 
     def _create_database(self, env, options):
         initdb = ["initdb", "-U", env["POSTGRES_USER"], "--pwfile=password", "--auth=scram-sha-256"]
+        options = options | {"stdout": subprocess.DEVNULL}
         subprocess.run([*initdb, "--encoding=UTF8", "--no-sync"], check=True, **options)
         create = f"CREATE DATABASE {env['POSTGRES_DB']}".encode()
         subprocess.run(["postgres", "--single", "postgres"], input=create, check=True, **options)

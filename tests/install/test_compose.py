@@ -19,7 +19,7 @@ from tests.support.tools import wait_until
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="Redis does not run on Windows")
 
-HEALTHY = {"database": True, "broker": True, "workers": 2}
+HEALTHY = {"database": True, "broker": True, "workers": 2, "disk": True}
 LOAD_DEMO = "from school.demo_school import load_demo; load_demo()"
 BY_HAND, DEMO = 1, 2  # the years, in the order in which they are made
 
@@ -87,13 +87,14 @@ def share_two_runs(site):
 
     # With both rows locked, a worker stands still at the run that it took. So each took one.
     with connect(compose) as holder, connect(compose, autocommit=True) as onlooker:
-        for worker in site.workers:
-            worker.process.send_signal(signal.SIGSTOP)
+        searchers = [child for worker in site.workers for child in worker.children()]
+        for searcher in searchers:
+            searcher.suspend()
         runs = [generate(page, year) for year in (BY_HAND, DEMO)]
         page.goto("about:blank")
         holder.execute("SELECT id FROM school_run FOR UPDATE")
-        for worker in site.workers:
-            worker.process.send_signal(signal.SIGCONT)
+        for searcher in searchers:
+            searcher.resume()
         claims = """SELECT count(DISTINCT query) FROM pg_stat_activity
                     WHERE wait_event_type = 'Lock' AND query LIKE '%SET "state" = ''running''%'"""
         wait_until(lambda: onlooker.execute(claims).fetchone() == (2,), "each worker to take a run")
@@ -112,7 +113,7 @@ def share_two_runs(site):
 
 def restart_the_stores(site):
     site.redis.stop()
-    assert site.web.health() == {"database": True, "broker": False, "workers": 0}
+    assert site.web.health() == HEALTHY | {"broker": False, "workers": 0}
     site.db.stop(signal.SIGINT)
     assert site.web.health()["database"] is False
     for service in ("db", "redis"):

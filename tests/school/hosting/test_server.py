@@ -13,16 +13,9 @@ from playwright.sync_api import expect
 
 from tests.support.browser import create_first_admin, watched_page
 from tests.support.servers import CHALKLINE, Server, serve
-from tests.support.tools import ROOT, free_port, wait_until
+from tests.support.tools import ROOT, free_port, is_alive, wait_until
 
 needs_signals = pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
-
-
-def is_alive(process):
-    try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
 
 
 def refusal(data_dir, *options, **env):

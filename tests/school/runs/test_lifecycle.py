@@ -20,7 +20,7 @@ from school.runs.working import Recorder, work_on
 from solver import Result, Status, Timetable, check
 from solver.formats.plain import to_plain
 from solver.model.timetable import Goal, Lesson, Phase
-from tests.school.runs.schools import endless, small, year_of
+from tests.school.runs.schools import endless, on_own_connection, small, year_of
 from tests.support.tools import wait_until
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -40,13 +40,6 @@ def fresh(run):
 def worked(run):
     work_on(run.pk)
     return fresh(run)
-
-
-def on_own_connection(function, *args):
-    try:
-        return function(*args)
-    finally:
-        connection.close()
 
 
 @contextmanager
@@ -151,14 +144,15 @@ def test_stopping_keeps_the_best_and_going_on_loses_nothing_of_it():
     assert later.result.goals[0].cost <= run.result.goals[0].cost
 
 
-def test_a_run_whose_worker_is_shut_down_goes_on_with_its_best_and_its_clock(published):
+def test_a_run_whose_worker_is_shut_down_goes_on_with_its_best_and_its_clock():
     run = start_run(year_of(endless()), 3600)
     with under_way(run) as shutdown:
         wait_until(lambda: fresh(run).result.hard == 0, "a valid timetable")
         shutdown.set()
     paused = fresh(run)
     assert (paused.state, paused.crashes, verdict(paused).label) == ("waiting", 0, "Interrupted")
-    assert published == [run.pk, run.pk]
+    work_on(run.pk, shutdown.is_set)
+    assert fresh(run).interruptions == 1
     # With no time at all, the earlier timetable is all that it has to go on.
     Run.objects.update(time_limit=0)
     run = worked(run)

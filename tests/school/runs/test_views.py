@@ -3,13 +3,13 @@ from datetime import timedelta
 
 import pytest
 from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 from pytest_django.asserts import assertContains, assertNotContains
 
 from school.bridge import replace_contents
 from school.models import Run
 from school.runs import views
-from school.runs.actions import start_run, store_timetable
+from school.runs.actions import report_of, start_run, store_timetable
 from school.runs.working import work_on
 from solver import Timetable, limits
 from solver.model.timetable import Lesson
@@ -71,6 +71,21 @@ def test_the_run_just_past_the_limit_on_waiting_runs_is_refused(admin_client):
     assert (
         admin_client.post(url, {"time_limit": "60"}).url == years[0].runs.get().get_absolute_url()
     )
+
+
+def test_a_silent_worker_is_told_of_before_it_is_given_up_on(admin_client):
+    url = start_run(year_of(small()), 60).get_absolute_url()
+    Run.objects.update(state="running")
+    assertNotContains(admin_client.get(url), "fallen silent")
+    Run.objects.update(heartbeat=timezone.now() - views.LONG_SILENCE - timedelta(seconds=1))
+    assertContains(admin_client.get(url), "The worker has fallen silent")
+
+
+def test_what_a_timetable_breaks_is_told_in_the_readers_language(admin_client):
+    run = stored(year_of(small()), (0, 0), (0, 1), (None, None))
+    english = report_of(run).violations[0].text
+    with translation.override("cs"):
+        assert report_of(run).violations[0].text != english
 
 
 def test_past_runs_are_compared_and_only_a_valid_one_can_be_lowest(admin_client):
