@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from django.utils.translation import ngettext
+
 from school.bridge import Contents, to_school
 from school.changing.following import carrier_to_today
 from school.changing.lines import Line, Place, Side, lines_of
@@ -62,6 +64,24 @@ class Breakage:
         return len(Counter(map(_sentence, self.violations)))
 
     @property
+    def verdict(self) -> str:
+        text = ngettext("It breaks {count} must", "It breaks {count} musts", self.must_count)
+        return self._with_lessons(text)
+
+    @property
+    def news(self) -> str:
+        """The verdict, for a timetable that is known to have been made for other data."""
+        count = self.must_count
+        return self._with_lessons(
+            ngettext("It now breaks {count} must", "It now breaks {count} musts", count)
+        )
+
+    def _with_lessons(self, verdict: str) -> str:
+        verdict, count = verdict.format(count=self.must_count), self.lesson_count
+        text = ngettext("{verdict}, in {count} lesson", "{verdict}, in {count} lessons", count)
+        return text.format(verdict=verdict, count=count) if count else verdict
+
+    @property
     def change_count(self) -> int:
         return len(self._comparison.changes) + len(self._comparison.lunches)
 
@@ -80,9 +100,8 @@ class Breakage:
     def _case(self, violation: Violation) -> Case:
         side, shown = self._after, violation.lessons[:MOST_LESSONS_LISTED]
         lessons = [(course_name(side.course(side.lessons[i])), side.place(i)) for i in shown]
-        where = violation.text.removeprefix(_sentence(violation)).removeprefix(": ")
-        return Case(where, lessons, len(violation.lessons) - len(shown))
+        return Case(violation.where, lessons, len(violation.lessons) - len(shown))
 
 
 def _sentence(violation: Violation) -> str:
-    return violation.text.rpartition(": not so for ")[0] or violation.text
+    return violation.sentence or violation.text

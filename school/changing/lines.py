@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solver.catalogue.sentences import Wording, course_name, period_ranges
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from school.grids.phrases import at_periods
+from solver.catalogue.sentences import Wording, course_name
 from solver.comparing import Change, Comparison, How, Party
 from solver.model.school import Course, Kind, School, Weeks
 from solver.model.timetable import Lesson, Timetable
-
-LABELS = {How.MOVED: "Moved", How.ADDED: "New", How.REMOVED: "Gone"}
 
 
 class Place(NamedTuple):
@@ -45,23 +47,29 @@ class Side:
     def _when(self, lesson: Lesson) -> str:
         days = self.school.week.days
         if lesson.day is None or lesson.period is None:
-            return "No time"
+            return _("No time")
         weekly = self.course(lesson).weeks is Weeks.EVERY
         day = days[lesson.day % len(days)].name if weekly else self.wording.day(lesson.day)
         return _at(day, tuple(range(lesson.period, lesson.period + lesson.length)))
 
 
 def _at(day: str, periods: tuple[int, ...]) -> str:
-    return f"{day}, period{'s' * (len(periods) > 1)} {period_ranges(periods)}"
+    return f"{day}, {at_periods(periods)}"
 
 
 def _label(change: Change, after: Side) -> str:
-    if change.how in LABELS or change.after is None:
-        return LABELS[change.how]
+    if change.after is None:
+        return pgettext("a lesson", "Gone")
+    if change.how is How.MOVED:
+        return pgettext("a lesson", "Moved")
+    if change.how is How.ADDED:
+        return pgettext("a lesson", "New")
     lesson = after.lessons[change.after]
     if any(party.kind is Kind.ROOM for party in change.parties):
-        return "Other room" if lesson.rooms or lesson.roles else "No room"
-    return "Other teacher" if lesson.teachers or lesson.roles else "No teacher"
+        return _("Other room") if lesson.rooms or lesson.roles else pgettext("grids", "No room")
+    return (
+        _("Other teacher") if lesson.teachers or lesson.roles else pgettext("grids", "No teacher")
+    )
 
 
 def lines_of(comparison: Comparison, before: Side, after: Side) -> Iterator[Line]:
@@ -73,4 +81,6 @@ def lines_of(comparison: Comparison, before: Side, after: Side) -> Iterator[Line
         yield Line(_label(change, after), course_name(change.course), *places, change.parties)
     for name, day, *periods in comparison.lunches:
         old, new = (Place(_at(after.wording.day(day), held)) if held else None for held in periods)
-        yield Line("Lunch", f"{name} lunch", old, new, (Party(Kind.PUPILS, name),))
+        yield Line(
+            _("Lunch"), _("{name} lunch").format(name=name), old, new, (Party(Kind.PUPILS, name),)
+        )

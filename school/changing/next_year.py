@@ -11,11 +11,15 @@ from copy import deepcopy
 from typing import Any, NamedTuple
 
 from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from school import models
 from school.bridge import Contents, create_year, editing, item_of, to_school
 from school.entry.changes import Change
 from school.entry.references import lists_of, rename, types_naming
+from school.log import record
+from school.log.writing import Actor
 from solver.catalogue import DEFINITIONS
 from solver.catalogue.definition import Type
 from solver.model.school import Kind, School, SchoolClass
@@ -65,7 +69,11 @@ def suggested_names(classes: Sequence[SchoolClass]) -> tuple[dict[str, str], lis
 
 @transaction.atomic
 def copy_year(
-    year: models.SchoolYear, name: str, names: Mapping[str, str], intake: Sequence[str]
+    year: models.SchoolYear,
+    name: str,
+    names: Mapping[str, str],
+    intake: Sequence[str],
+    by: Actor = None,
 ) -> tuple[models.SchoolYear, dict[str, list[str]]]:
     """The new year, and what the admin should look over in it. Timetables are not copied."""
     school = to_school(year)
@@ -76,6 +84,9 @@ def copy_year(
         effects = move.change.effects()
         for row in (*contents.classes, *contents.groups):
             row.pk = None  # stored anew, since the database refuses an exchange of names
+    record(
+        by, new_year, gettext_noop("Started the year {name} from {old}"), name=name, old=year.name
+    )
     return new_year, effects
 
 
@@ -106,7 +117,7 @@ class _MoveUp:
             if cohort not in places:
                 places[cohort] = self._copy(self._model_for(cohort, old_rows), cohort, number)
         for row in leaving:
-            self.change.note("Classes that no pupils move up into, and that are left out", row)
+            self.change.note(_("Classes that no pupils move up into, and that are left out"), row)
         self.change.remove("classes", leaving)
         self._give_teachers(places)
         # By way of names that nobody has, since one class may take another's.
@@ -116,7 +127,7 @@ class _MoveUp:
             for group in self._groups_of(row):
                 finals.append(("groups", group, self._group_name(group, row.name, cohort.name)))
             finals.append(("classes", row, cohort.name))
-        for number, (table, named, _) in enumerate(finals):
+        for number, (table, named, _name) in enumerate(finals):
             rename(contents, table, named, f"\0{number}\0\0")
         for table, named, name in finals:
             rename(contents, table, named, name)
@@ -155,7 +166,7 @@ class _MoveUp:
     def _copy(self, model: models.SchoolClass, cohort: Cohort, number: int) -> models.SchoolClass:
         """One class more in a grade: it learns what `model` does, under the same rules."""
         contents = self.contents
-        heading = "Added classes: give each a home room, and look over its courses and rules"
+        heading = _("Added classes: give each a home room, and look over its courses and rules")
         row = _twin(model, name=cohort.name, home_room="", home_room_teacher="")
         self.change.note(heading, row)
         row.name = f"\0{number}\0"
@@ -193,13 +204,15 @@ class _MoveUp:
                     twin.teachers, twin.choose_teacher = [], True
                 contents.courses.append(twin)
             elif not names.keys().isdisjoint(course.groups):
-                self.change.note("Shared courses that the added classes do not yet take", course)
+                self.change.note(_("Shared courses that the added classes do not yet take"), course)
         return keys
 
     def _extend_rules(self, names: dict[str, str], keys: dict[str, str]) -> None:
         for rule in list(self.contents.rules):
             lessons = list(lists_of(rule, {Type.LESSONS}))
-            own = bool(lessons) and all(ref.course in keys for _, refs in lessons for ref in refs)
+            own = bool(lessons) and all(
+                ref.course in keys for _param, refs in lessons for ref in refs
+            )
             if own:
                 rule = _twin(rule)
                 self.contents.rules.append(rule)
@@ -240,7 +253,7 @@ class _MoveUp:
                 row.home_room_teacher = alike[-1].home_room_teacher
             else:
                 self.change.note(
-                    "Classes that need a home-room teacher", models.SchoolClass(name=cohort.name)
+                    _("Classes that need a home-room teacher"), models.SchoolClass(name=cohort.name)
                 )
 
 

@@ -6,34 +6,40 @@ from typing import Any, NamedTuple
 
 from django.contrib import messages
 from django.core.paginator import Paginator
+from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 from django.views.decorators.cache import never_cache
 
 from school.access import in_year, years_of
+from school.bridge import lock
 from school.changing.breakage import Breakage
 from school.changing.following import carrier_between
 from school.changing.lines import Side, lines_of
-from school.entry.fields import in_order
 from school.entry.saving import posted
 from school.grids.layout import Layout, Sheet
+from school.grids.phrases import PLURALS
 from school.grids.tiles import Owner, Tiling, View
+from school.log import record
 from school.models import Run, SchoolYear
 from school.runs.actions import start_run
 from school.runs.forms import GenerateForm
 from solver import Timetable
 from solver.comparing import Comparison, How, Party, compare
 from solver.model.school import Kind
+from solver.sorting import name_key
 
 LINES_A_PAGE = 200
 MOST_MUSTS = 50
 MOST_GRIDS = 3
 REPAIR_SECONDS = 60
 VIEWS = {
-    Kind.PUPILS: (View.CLASS, "Classes"),
-    Kind.TEACHER: (View.TEACHER, "Teachers"),
-    Kind.ROOM: (View.ROOM, "Rooms"),
-    Kind.EQUIPMENT: (View.EQUIPMENT, "Equipment"),
+    Kind.PUPILS: View.CLASS,
+    Kind.TEACHER: View.TEACHER,
+    Kind.ROOM: View.ROOM,
+    Kind.EQUIPMENT: View.EQUIPMENT,
 }
 
 
@@ -49,9 +55,17 @@ def repair(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpResponse:
     run = get_object_or_404(year.runs.with_timetable().defer("history"), pk=run_id)
     form = GenerateForm(posted(request), initial={"time_limit": REPAIR_SECONDS})
     if form.is_valid():
-        started = start_run(year, start_from=run, repair=True, **form.cleaned_data)
+        with transaction.atomic():
+            lock(year)
+            newest = year.runs.values_list("number", flat=True)[0]
+            started = start_run(year, start_from=run, repair=True, **form.cleaned_data)
+            if started.number > newest:  # the second click of two starts nothing
+                message = gettext_noop("Started run {number} to repair run {old}")
+                record(request, year, message, number=started.number, old=run.number)
         if started.repaired != run.number:
-            messages.warning(request, "This run is still under way. Let it end, or stop it, first.")
+            messages.warning(
+                request, _("This run is still under way. Let it end, or stop it, first.")
+            )
         return redirect(started)
     breakage = Breakage(run)
     context: dict[str, Any] = {"year": year, "run": run, "breakage": breakage}
@@ -136,32 +150,34 @@ def _differences(request: HttpRequest, before: Run, after: Run) -> dict[str, Any
             for index, lesson in enumerate(before.timetable.lessons)
             for new in carrier.lesson(lesson)
         ]
-        old_marks = [index for index, (marked, _) in enumerate(carried) if marked]
+        old_marks = [index for index, (marked, _new) in enumerate(carried) if marked]
         new_marks = [change.after for change in changes if change.after is not None]
         context["chosen"] = chosen
         context["grids"] = [
             (
-                "Before",
+                _("Before"),
                 before,
                 _sheets(after, carrier.timetable(before.timetable), old_marks, chosen.party),
             ),
-            ("After", after, _sheets(after, after.timetable, new_marks, chosen.party)),
+            (_("After"), after, _sheets(after, after.timetable, new_marks, chosen.party)),
         ]
     return context | {"page": Paginator(lines, LINES_A_PAGE).get_page(request.GET.get("page"))}
 
 
 def _affected(comparison: Comparison) -> dict[str, list[Affected]]:
     counts = comparison.parties()
-    parties = sorted(counts, key=lambda party: in_order(party.name))
+    parties = sorted(counts, key=lambda party: name_key(party.name))
     groups = {
-        heading: [Affected(p, f"{view}:{p.name}", counts[p]) for p in parties if p.kind is kind]
-        for kind, (view, heading) in VIEWS.items()
+        str(PLURALS[view]): [
+            Affected(p, f"{view}:{p.name}", counts[p]) for p in parties if p.kind is kind
+        ]
+        for kind, view in VIEWS.items()
     }
     return {heading: group for heading, group in groups.items() if group}
 
 
 def _sheets(run: Run, timetable: Timetable, marked: Collection[int], party: Party) -> list[Sheet]:
-    tiling, view = Tiling(run.school, timetable), VIEWS[party.kind][0]
+    tiling, view = Tiling(run.school, timetable), VIEWS[party.kind]
     if view is View.CLASS and party.name not in tiling.names[view]:
         return []
     return Layout(tiling, marked).sheets_of(Owner(view, party.name))

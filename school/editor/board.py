@@ -5,6 +5,9 @@ from collections.abc import Collection, Iterator
 from enum import StrEnum
 from typing import Any, NamedTuple
 
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
 from school.grids.faces import label_of, short_names
 from school.grids.tiles import stretches_of
 from solver.catalogue.sentences import listed
@@ -12,6 +15,7 @@ from solver.editing.desk import Desk
 from solver.editing.words import Words
 from solver.model.problem import NONE
 from solver.model.school import Kind, Period
+from solver.sorting import name_key
 
 MOST_FAULTS = 30
 MOST_NAMED = 3  # on a tile
@@ -30,12 +34,14 @@ class Owner(NamedTuple):
     number: int  # among its kind, from 1
 
 
-def names_of(desk: Desk) -> dict[View, list[str]]:
+def items_of(desk: Desk) -> dict[View, tuple[Any, ...]]:
     school = desk.school
-    lists: tuple[Any, ...] = (
-        school.classes, school.groups, school.teachers, school.rooms, school.subjects
-    )  # fmt: skip
-    return {view: [item.name for item in items] for view, items in zip(View, lists, strict=True)}
+    lists = (school.classes, school.groups, school.teachers, school.rooms, school.subjects)
+    return dict(zip(View, lists, strict=True))
+
+
+def names_of(desk: Desk) -> dict[View, list[str]]:
+    return {view: [item.name for item in items] for view, items in items_of(desk).items()}
 
 
 class Board:
@@ -81,12 +87,13 @@ class Board:
         ]
         return [
             {
-                "title": f"Week {'AB'[number]}" if week.cycle > 1 else "",
+                "title": _("Week {letter}").format(letter="AB"[number]) if week.cycle > 1 else "",
                 "rows": rows,
                 "days": [
                     {
                         "label": stretch.label,
-                        "day": number * len(days) + stretch.day,
+                        "day": (day := number * len(days) + stretch.day),
+                        "name": self.desk.build.wording.day(day),
                         "slots": [days[stretch.day][period] for period in stretch.periods],
                     }
                     for stretch in stretches
@@ -105,7 +112,8 @@ class Board:
     def parked_elsewhere(self) -> list[tuple[Owner, int]]:
         ours, pieces = set(self.indices()), enumerate(self.desk.pieces)
         parked = (index for index, piece in pieces if piece.start == NONE and index not in ours)
-        return sorted(Counter(map(self.home_of, parked)).items())
+        counts = Counter(map(self.home_of, parked)).items()
+        return sorted(counts, key=lambda pair: (pair[0].view, name_key(self.name_of(pair[0]))))
 
     def owners_of(self, index: int) -> list[Owner]:
         """The grids of a piece's classes, teachers and rooms, and last that of its subject."""
@@ -144,6 +152,9 @@ class Board:
             "length": piece.length,
             "pinned": not self.pins.isdisjoint(indices),
         }
+        if piece.start == NONE and piece.length > 1:  # in the tray, its height does not tell
+            text = ngettext("{count} period", "{count} periods", piece.length)
+            tile["long"] = text.format(count=piece.length)
         if desk.is_lunch(index):
             return tile | self._lunch_face(indices)
         course, view = desk.draft(index).course, self.owner.view
@@ -174,5 +185,5 @@ class Board:
         note = "" if whole else listed([pupils.atoms[atom].name for atom in atoms], MOST_NAMED)
         if self.desk.view.pieces[indices[0]].start == NONE:
             note = ", ".join(filter(None, [self.desk.build.wording.day(lunch.day), note]))
-        name = ", ".join(filter(None, ["Lunch", lunch.school_class, note]))
-        return {"subject": "Lunch", "short": "Lunch", "note": note, "name": name}
+        name = ", ".join(filter(None, [_("Lunch"), lunch.school_class, note]))
+        return {"subject": _("Lunch"), "short": _("Lunch"), "note": note, "name": name}

@@ -7,6 +7,8 @@ from datetime import datetime
 from functools import lru_cache
 from threading import Lock
 
+from django.utils.translation import get_language
+
 from school.models import Draft, Run
 from solver.editing.desk import Desk
 from solver.formats.plain import from_plain
@@ -25,14 +27,15 @@ class Shelf:
 
 
 @lru_cache(KEPT)
-def _shelf(run_id: int, created: datetime) -> Shelf:
+def _shelf(run_id: int, created: datetime, language: str) -> Shelf:
+    """A desk names its goals and lessons when it is built, so each language has its own."""
     return Shelf()
 
 
 @contextmanager
 def desk_of(run: Run) -> Iterator[tuple[Draft, Desk]]:
     """The draft as it is stored, and a desk that shows it."""
-    shelf = _shelf(run.pk, run.created)
+    shelf = _shelf(run.pk, run.created, get_language())
     with shelf.lock:
         rows = Draft.objects.filter(run=run)
         draft, desk, version = rows.get(), shelf.desk, shelf.version

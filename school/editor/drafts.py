@@ -3,10 +3,14 @@
 from collections.abc import Collection
 
 from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from school import bridge
 from school.changing.following import carrier_to_today
 from school.editor.history import run_fields
+from school.log import record
+from school.log.writing import Actor
 from school.models import Draft, Run, SchoolYear
 from school.models.runs import State
 from school.runs.actions import add_run, start_run
@@ -29,7 +33,7 @@ def create_draft(
 
 
 @transaction.atomic
-def draft_from(run: Run, *, todays_data: bool = False) -> Run:
+def draft_from(run: Run, *, todays_data: bool = False, by: Actor = None) -> Run:
     """A copy to edit, with the run's pins. One that nobody has touched yet is used again."""
     today = bridge.to_school(run.year)  # which locks the year, against a double click
     revision = run.year.revision if todays_data else run.revision
@@ -39,7 +43,9 @@ def draft_from(run: Run, *, todays_data: bool = False) -> Run:
     if existing := untouched.first():
         return existing
     desk, pins = _with_pins(run, today if revision != run.revision else None)
-    return _add(run.year, desk, pins, f"Draft of run {run.number}", revision, run.number)
+    name = _("Draft of run {number}").format(number=run.number)
+    record(by, run.year, gettext_noop("Made a draft of run {number}"), number=run.number)
+    return _add(run.year, desk, pins, name, revision, run.number)
 
 
 @transaction.atomic

@@ -1,13 +1,16 @@
 """Changing a draft, and undoing that. A change holds only for the version that was seen."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import get_language, gettext_noop
 
+from school import log
+from school.log.writing import Actor, in_each_language
 from school.models import Draft, Run
-from school.models.drafts import new_version
+from school.models.drafts import Edit, new_version
 from solver.editing.desk import Desk
 from solver.formats.plain import from_plain, to_plain
 from solver.model.timetable import Lesson, Lunch, Phase, Result, Status, Timetable
@@ -19,23 +22,30 @@ class Stale(Exception):
 
 @transaction.atomic
 def record(
-    draft: Draft, desk: Desk, summary: str, timetable: Timetable, pins: Collection[int]
+    draft: Draft,
+    desk: Desk,
+    summary: Callable[[], str],
+    timetable: Timetable,
+    pins: Collection[int],
+    by: Actor = None,
 ) -> None:
-    """Edits that were undone can no longer be redone."""
+    """Edits that were undone can no longer be redone. The summary is kept in each language."""
     old, new = (desk.timetable, set(draft.pins)), (timetable, set(pins))
     if old != new:
+        told = in_each_language(summary)  # while the desk still shows where the lessons were
         _store(draft, desk, timetable, pins, draft.position + 1)
         draft.edits.filter(position__gte=draft.position).delete()
-        draft.edits.create(
+        edit = draft.edits.create(
             position=draft.position,
-            summary=summary,
+            summary=told,
             before=_only_in(*old, *new),
             after=_only_in(*new, *old),
         )
+        _log(by, gettext_noop("Edited run {number}: {change}"), edit)
 
 
 @transaction.atomic
-def step(draft: Draft, desk: Desk, *, forward: bool) -> str:
+def step(draft: Draft, desk: Desk, *, forward: bool, by: Actor = None) -> str:
     """Undo or redo an edit. Returns its summary, or nothing if there is no such edit."""
     edit = draft.edits.filter(position=draft.position + forward).first()
     if edit is None:
@@ -50,7 +60,11 @@ def step(draft: Draft, desk: Desk, *, forward: bool) -> str:
     pins = set(draft.pins).difference(going["pins"]).union(coming["pins"])
     timetable = Timetable(tuple(lessons), tuple(lunches))
     _store(draft, desk, timetable, pins, draft.position + (1 if forward else -1))
-    return edit.summary
+    if forward:
+        _log(by, gettext_noop("Redid in run {number}: {change}"), edit)
+    else:
+        _log(by, gettext_noop("Undid in run {number}: {change}"), edit)
+    return str(edit)
 
 
 def run_fields(desk: Desk) -> dict[str, Any]:
@@ -62,6 +76,11 @@ def run_fields(desk: Desk) -> dict[str, Any]:
     return fields | {"report": None, "heartbeat": timezone.now()}
 
 
+def _log(by: Actor, message: str, edit: Edit) -> None:
+    run = Run.objects.only("number", "year").select_related("year").get(pk=edit.draft_id)
+    log.record(by, run.year, message, number=run.number, change=lambda: str(edit))
+
+
 def _store(
     draft: Draft, desk: Desk, timetable: Timetable, pins: Collection[int], position: int
 ) -> None:
@@ -71,7 +90,7 @@ def _store(
         raise Stale
     if timetable != desk.timetable:
         desk.show(timetable)
-        Run.objects.filter(pk=draft.pk).update(**run_fields(desk))
+        Run.objects.filter(pk=draft.pk).update(language=get_language(), **run_fields(desk))
 
 
 def _only_in(

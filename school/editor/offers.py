@@ -3,8 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop, ngettext
+
 from school.editor.board import Board
-from solver.catalogue.sentences import counted
 from solver.drafts import ROOM, TEACHER
 from solver.editing.chains import Chain, find_chains
 from solver.editing.moves import (
@@ -20,14 +22,13 @@ from solver.editing.moves import (
 from solver.editing.ties import Block
 from solver.model.problem import NONE, Piece
 
-ROLES = {TEACHER: "Teacher", ROOM: "Room"}
 VERDICTS = ("free", "wish", "must")
-SHUT_OUT = "No other move can help: a must keeps this lesson from that time."
-NONE_FOUND = (
+SHUT_OUT = gettext_noop("No other move can help: a must keeps this lesson from that time.")
+NONE_FOUND = gettext_noop(
     "No short chain of moves was found that keeps every must and pin. For a full search, move "
     "the lesson anyway, pin it, and generate around the pins."
 )
-PERHAPS_SHORTER = "These are the shortest chains that were found in a moment."
+PERHAPS_SHORTER = gettext_noop("These are the shortest chains that were found in a moment.")
 
 
 def slots(board: Board, block: Block) -> dict[str, Any]:
@@ -59,14 +60,35 @@ def picks(board: Board, index: int) -> list[dict[str, Any]]:
         places = desk.ties.sharing_pick(index, need)
         needs.append(
             {
-                "label": ROLES.get(role, role),
+                **_role_words(role),
                 "now": board.words.pick(desk.pieces[index].picks[need]),
-                "lessons": len(places),
-                "pinned": any(other in board.pins for other, _ in places),
+                "shared": _shared([place[0] in board.pins for place in places]),
                 "options": sorted(options, key=lambda option: VERDICTS.index(option["verdict"])),
             }
         )
     return needs
+
+
+def _role_words(role: str) -> dict[str, str]:
+    label, action = {
+        TEACHER: (_("Teacher"), _("Change teacher")),
+        ROOM: (_("Room"), _("Change room")),
+    }.get(role) or (role, _("Change {role}").format(role=role))
+    return {"label": label, "action": action}
+
+
+def _shared(pinned: list[bool]) -> str:
+    """Given, for each lesson that shares a teacher or a room, whether it is pinned."""
+    count = len(pinned)
+    if any(pinned):
+        text = ngettext(
+            "The same for {count} lesson, which is pinned.",
+            "The same for {count} lessons, of which some are pinned.",
+            count,
+        )
+    else:
+        text = ngettext("The same for {count} lesson.", "The same for {count} lessons.", count)
+    return text.format(count=count) if count > 1 else ""
 
 
 def ways(board: Board, block: Block, start: int) -> dict[str, Any] | None:
@@ -82,8 +104,8 @@ def ways(board: Board, block: Block, start: int) -> dict[str, Any] | None:
         chains = sorted([Chain(steps, found.swap), *rest], key=lambda chain: len(chain.steps))
     offers = [_way(board, _title(chain, found), *chain) for chain in chains]
     offers += _blunt_ways(board, block, found)
-    remark = PERHAPS_SHORTER * out_of_time if chains else NONE_FOUND
-    return {"ways": offers, "remark": SHUT_OUT if _is_shut_out(board, found) else remark}
+    remark = _(PERHAPS_SHORTER) * out_of_time if chains else _(NONE_FOUND)
+    return {"ways": offers, "remark": _(SHUT_OUT) if _is_shut_out(board, found) else remark}
 
 
 def _is_shut_out(board: Board, found: Target) -> bool:
@@ -93,17 +115,21 @@ def _is_shut_out(board: Board, found: Target) -> bool:
 def _blunt_ways(board: Board, block: Block, found: Target) -> Iterator[dict[str, Any]]:
     others = [list(other) for other in blocks_of(board.desk, found.in_the_way)]
     if found.swap and found.swap.effect.broken:
-        yield _way(board, "Swap anyway", [list(block), *others], found.swap)
+        yield _way(board, _("Swap anyway"), [list(block), *others], found.swap)
     parking = parking_others(board.desk, found)
     if others and board.pins.isdisjoint(parking):
         move = judged(board.desk, parking)
-        yield _way(board, "Park the rest", [list(block), *others], move)
+        yield _way(board, _("Park the rest"), [list(block), *others], move)
     if found.move.effect.broken:
-        yield _way(board, "Move anyway", [list(block)], found.move)
+        yield _way(board, _("Move anyway"), [list(block)], found.move)
 
 
 def _title(chain: Chain, found: Target) -> str:
-    return "Swap" if chain.move is found.swap else counted(len(chain.steps), "move")
+    if chain.move is found.swap:
+        return _("Swap")
+    return ngettext("{count} move", "{count} moves", len(chain.steps)).format(
+        count=len(chain.steps)
+    )
 
 
 def _way(board: Board, title: str, steps: list[list[int]], move: Move) -> dict[str, Any]:

@@ -2,11 +2,15 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from math import ceil
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from school.grids.phrases import at_periods
 from school.grids.tiles import Owner, Tile, Tiling, View
-from solver.catalogue.sentences import period_ranges
 from solver.model.school import Subject
 
 MOST_NAMED = 4  # on a tile; its full description names all
@@ -43,28 +47,32 @@ class Faces:
         self.short_subjects = short_names(school.subjects)
         self._short_teachers = {t.name: t.short_name or t.name for t in school.teachers}
         self._class_of = {g.name: g.school_class for g in school.groups if g.school_class}
+        # Looking a text up is slow beside all else that is done for one of ten thousand tiles.
+        self._lunch, self._when, self._with = _("Lunch"), cache(self._time_of), cache(_with)
 
     def of(self, tile: Tile, owner: Owner | None, *, say_periods: bool = False) -> Face:
         """The room is on the left and the teacher on the right. In their own grids, where that
         would say nothing, the pupils take their corner."""
         view, own = owner or (None, "")
-        subject, name = (tile.course.subject, tile.course.name) if tile.course else ("Lunch", "")
+        subject, name = (
+            (tile.course.subject, tile.course.name) if tile.course else (self._lunch, "")
+        )
         # With no pupils, only its own name tells a lesson from others of its subject.
         pupils = _named(tile.pupils) or ("" if name == subject else name)
         left, right, notes = Label(_named(tile.rooms)), self._teachers(tile.teachers), []
         if view is View.TEACHER:
-            right, notes = Label(pupils), [_with(tile.teachers, own)]
+            right, notes = Label(pupils), [self._with(tile.teachers, own)]
         elif view is View.ROOM:
-            left, notes = Label(pupils), [_with(tile.rooms, own)]
+            left, notes = Label(pupils), [self._with(tile.rooms, own)]
         elif ours := [name for name in tile.pupils if own in (name, self._class_of.get(name))]:
             groups = [name.removeprefix(f"{own} ") for name in ours if name != own]
-            notes = [_named(groups), _with(tile.pupils, *ours)]
+            notes = [_named(groups), self._with(tile.pupils, *ours)]
         else:
             notes = [pupils]
         if say_periods:
-            notes.append(self._periods(tile))
+            notes.append(at_periods(self._periods(tile.stretch or 0, tile.start, tile.end)))
         if tile.continued:
-            notes.append("continued")
+            notes.append(_("continued"))
         return Face(
             tile,
             self.colours.get(subject) if tile.course else None,
@@ -81,16 +89,18 @@ class Faces:
     def _teachers(self, names: Sequence[str]) -> Label:
         return label_of(_named(names), _named([self._short_teachers.get(n, n) for n in names]), 1.5)
 
-    def _periods(self, tile: Tile) -> str:
-        periods = self._tiling.stretches[tile.stretch or 0].periods[tile.start : tile.end]
-        return f"period{'s' * (tile.length > 1)} {period_ranges(periods)}"
+    def _periods(self, stretch: int, start: int, end: int) -> range:
+        return self._tiling.stretches[stretch].periods[start:end]
+
+    def _time_of(self, stretch: int | None, start: int, end: int, week: str) -> str:
+        if stretch is None:
+            return _("No time")
+        day = self._tiling.school.week.days[self._tiling.stretches[stretch].day]
+        parts = [day.name, at_periods(self._periods(stretch, start, end))]
+        return ", ".join([*parts, _("week {letter}").format(letter=week)] if week else parts)
 
     def _describe(self, tile: Tile, subject: str) -> str:
-        when = "No time"
-        if tile.stretch is not None:
-            day = self._tiling.school.week.days[self._tiling.stretches[tile.stretch].day]
-            when = f"{day.name}, {self._periods(tile)}"
-            when += f", week {tile.week}" if tile.week else ""
+        when = self._when(tile.stretch, tile.start, tile.end, tile.week)
         name = tile.course.name if tile.course else ""
         names = (subject, name, *tile.pupils, *tile.teachers, *tile.rooms, *tile.equipment)
         return f"{when}: {', '.join(dict.fromkeys(filter(None, names)))}"
@@ -140,5 +150,6 @@ def _named(names: Sequence[str]) -> str:
 def _with(names: Sequence[str], *own: str) -> str:
     others = [name for name in names if name not in own]
     if len(others) > 2:
-        return f"with {len(others)} others"
-    return f"with {', '.join(others)}" if others else ""
+        text = ngettext("with {count} other", "with {count} others", len(others))
+        return text.format(count=len(others))
+    return _("with {names}").format(names=", ".join(others)) if others else ""

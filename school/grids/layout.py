@@ -8,11 +8,17 @@ from math import ceil
 from statistics import mean
 from typing import NamedTuple, TypeVar
 
+from django.utils.formats import number_format
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
 from school.grids.faces import Face, Faces
+from school.grids.phrases import ONE, WITHOUT
 from school.grids.tiles import Owner, Stretch, Tile, Tiling, View
-from solver.catalogue.sentences import counted
+from solver.language import ngettext
 from solver.model.school import Period
 from solver.model.timetable import tidy
+from solver.sorting import name_key
 
 Item = TypeVar("Item")
 
@@ -114,24 +120,24 @@ class Layout:
 
     def whole_school(self, across: int = MOST_COLUMNS, down: int = MOST_LINES) -> list[Sheet]:
         """Classes across and the whole week down, cut into sheets that stay readable."""
-        listed = self._overview_columns()
+        title, listed = _("Whole school"), self._overview_columns()
         # Divided classes need wider columns, so a sheet takes fewer of them.
-        width = mean(min(_most_at_once(tiles), MOST_SIDE_BY_SIDE) for _, _, tiles in listed)
+        width = mean(min(_most_at_once(tiles), MOST_SIDE_BY_SIDE) for *_head, tiles in listed)
         parts = _even_parts(listed, round(across * 2 / (1 + width)))
         sheets = []
         for part in parts:
             groups = [(label, owner, _by_stretch(tiles)) for label, owner, tiles in part]
-            untimed = [(tile, None) for _, _, tiles in groups for tile in tiles[None]]
-            pages = list(self._pages([tiles for _, _, tiles in groups], down))
+            untimed = [(tile, None) for *_head, tiles in groups for tile in tiles[None]]
+            pages = list(self._pages([tiles for *_head, tiles in groups], down))
             for page in pages:
                 days = [(n, self.tiling.stretches[n], self._used[n]) for n in page]
                 rows = [
                     self._row(period)._replace(opens_band=not place)
-                    for _, stretch, height in days
+                    for _n, stretch, height in days
                     for place, period in enumerate(stretch.periods[:height])
                 ]
-                columns = [Column(label, []) for label, _, _ in groups]
-                for column, (_, owner, tiles) in zip(columns, groups, strict=True):
+                columns = [Column(label, []) for label, *_rest in groups]
+                for column, (_label, owner, tiles) in zip(columns, groups, strict=True):
                     top = 0
                     for n, stretch, height in days:
                         column.cells.extend(
@@ -139,13 +145,13 @@ class Layout:
                             for cell in self._cells(tiles[n], owner, height, stretch)
                         )
                         top += height
-                bands = [Band(stretch.label, height) for _, stretch, height in days]
+                bands = [Band(stretch.label, height) for _n, stretch, height in days]
                 ranges = [
                     _from_to([column.label for column in columns]) if len(parts) > 1 else "",
                     _from_to([band.label for band in bands]) if len(pages) > 1 else "",
                 ]
                 caption = " · ".join(filter(None, ranges))
-                sheets.append(self._sheet("Whole school", caption, rows, columns, bands, untimed))
+                sheets.append(self._sheet(title, caption, rows, columns, bands, untimed))
                 untimed = []
         return sheets
 
@@ -158,8 +164,8 @@ class Layout:
                 shown = {id(tile) for owner in owners for tile in tiling.tiles_of(owner)}
                 rest = [tile for tile in tiling.tiles if id(tile) not in shown]
                 columns = [(owner.name, owner, tiling.tiles_of(owner)) for owner in owners]
-                return [*columns, (f"No {view}", None, rest)] if rest else [*columns]
-        return [("All lessons", None, tiling.tiles)]
+                return [*columns, (str(WITHOUT[view]), None, rest)] if rest else [*columns]
+        return [(_("All lessons"), None, tiling.tiles)]
 
     def _pages(self, columns: list[dict[int | None, list[Tile]]], down: int) -> Iterator[list[int]]:
         """The stretches for each sheet, spread evenly. Two parallel lessons fit on a line."""
@@ -203,13 +209,16 @@ class Layout:
         facts = []
         if owner.view is View.CLASS:
             item = next(c for c in self.tiling.school.classes if c.name == owner.name)
-            facts += [f"Home-room teacher {item.home_room_teacher}"] * bool(item.home_room_teacher)
-            facts += [f"Home room {item.home_room}"] * bool(item.home_room)
+            if item.home_room_teacher:
+                facts.append(_("Home-room teacher {name}").format(name=item.home_room_teacher))
+            if item.home_room:
+                facts.append(_("Home room {name}").format(name=item.home_room))
         elif owner.view is not View.GROUP:
             tiles = [tile for tile in self.tiling.tiles_of(owner) if tile.stretch is not None]
-            periods = sum(tile.length / (2 if tile.week else 1) for tile in tiles)
-            facts.append(f"{counted(tidy(periods), 'period')} a week")
-        return " · ".join([owner.view.capitalize(), *facts])
+            periods = tidy(sum(tile.length / (2 if tile.week else 1) for tile in tiles))
+            text = ngettext("{count} period a week", "{count} periods a week", periods)
+            facts.append(text.format(count=number_format(periods)))
+        return " · ".join([str(ONE[owner.view]), *facts])
 
     def _sheet(
         self,
@@ -230,10 +239,9 @@ class Layout:
             for face in faces
             if face.colour is not None and face.subject.short
         }
+        keys = sorted(key, key=lambda item: name_key(item.short))
         has_weeks = any(face.tile.week for face in faces)
-        return Sheet(
-            title, caption, rows, columns, bands, list(missing.values()), sorted(key), has_weeks
-        )
+        return Sheet(title, caption, rows, columns, bands, list(missing.values()), keys, has_weeks)
 
 
 def _by_stretch(tiles: list[Tile]) -> dict[int | None, list[Tile]]:
@@ -296,4 +304,6 @@ def _even_parts(items: list[Item], most: int) -> list[list[Item]]:
 
 
 def _from_to(labels: list[str]) -> str:
-    return f"{labels[0]} to {labels[-1]}" if len(labels) > 1 else "".join(labels)
+    if len(labels) < 2:
+        return "".join(labels)
+    return pgettext("names", "{first} to {last}").format(first=labels[0], last=labels[-1])

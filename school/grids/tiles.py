@@ -1,15 +1,18 @@
 """A timetable as tiles, and whose tiles they are. Nothing here knows of pages or rows."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from itertools import groupby
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from django.utils.translation import gettext as _
 
 from solver.model.pupils import Pupils
 from solver.model.school import Course, Kind, School, Week
 from solver.model.timetable import Lesson, Lunch, Timetable
+from solver.sorting import name_key
 
 LONGEST_LONE_DAY = 20  # a week with no days is one long day; beyond this it is folded
 FOLD = 10
@@ -63,8 +66,18 @@ def stretches_of(week: Week) -> list[Stretch]:
     if len(week.days) == 1 and week.longest_day > LONGEST_LONE_DAY:
         periods = range(week.longest_day)
         parts = (periods[first : first + FOLD] for first in periods[::FOLD])
-        return [Stretch(f"Periods {part[0] + 1}–{part[-1] + 1}", 0, part) for part in parts]
+        label = _("Periods {first}–{last}")
+        return [Stretch(label.format(first=p[0] + 1, last=p[-1] + 1), 0, p) for p in parts]
     return [Stretch(day.name, n, range(day.periods)) for n, day in enumerate(week.days)]
+
+
+def in_order(items: Sequence[Any]) -> dict[str, int]:
+    """Names as people look for them, each with its place in the school's list, from 1. Addresses
+    use the place, since the order depends on the language. Grades put "Prima" before "Kvarta"."""
+    graded = all(getattr(item, "grade", None) is not None for item in items)
+    places = {item.name: place for place, item in enumerate(items, 1)}
+    ordered = sorted(items, key=lambda item: (graded and item.grade, name_key(item.name)))
+    return {item.name: places[item.name] for item in ordered}
 
 
 class Tiling:
@@ -72,12 +85,12 @@ class Tiling:
         self.school = school
         self.pupils = Pupils(school)
         self.stretches = stretches_of(school.week)
-        self.names: dict[View, list[str]] = {
-            View.CLASS: [item.name for item in school.classes],
-            View.GROUP: [item.name for item in school.groups],
-            View.TEACHER: [item.name for item in school.teachers],
-            View.ROOM: [item.name for item in school.rooms],
-            View.EQUIPMENT: [item.name for item in school.equipment],
+        self.names: dict[View, dict[str, int]] = {
+            View.CLASS: in_order(school.classes),
+            View.GROUP: in_order(school.groups),
+            View.TEACHER: in_order(school.teachers),
+            View.ROOM: in_order(school.rooms),
+            View.EQUIPMENT: in_order(school.equipment),
         }
         self._atoms: dict[str, tuple[int, ...]] = {
             atom.name: (n,) for n, atom in enumerate(self.pupils.atoms)
@@ -172,7 +185,7 @@ class Tiling:
         first = self._slot_at.get((day, period))
         slots = [] if first is None else self._slots[first : first + tile.length]
         for count, ((week, stretch), run) in enumerate(groupby(slots, lambda slot: slot[:2])):
-            places = [place for _, _, place in run]
+            places = [slot[2] for slot in run]
             yield replace(
                 tile,
                 stretch=stretch,

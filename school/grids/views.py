@@ -8,26 +8,21 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
 from django.views.decorators.cache import cache_control
 
 from school.access import in_year
 from school.colours import subject_colours
 from school.grids.layout import MOST_LINES, Layout
+from school.grids.phrases import ALL, PLURALS, PRINT_ALL
 from school.grids.staffing import loads
-from school.grids.tiles import Owner, Tiling, View
+from school.grids.tiles import Owner, Tiling, View, in_order
 from school.models import Run, SchoolYear
-from school.runs.actions import recover_runs, report_of
+from school.runs.actions import report_of
 from solver.formats import files
 from solver.model.school import School
 from solver.model.timetable import Violation
 
-PLURALS = {
-    View.CLASS: "Classes",
-    View.GROUP: "Groups",
-    View.TEACHER: "Teachers",
-    View.ROOM: "Rooms",
-    View.EQUIPMENT: "Equipment",
-}
 MOST_MARKED_GRIDS = 4
 PLACING = ("rows", "row", "length", "column", "lane", "lanes")  # what grids.css places cells by
 
@@ -48,8 +43,8 @@ def newest(request: HttpRequest, year: SchoolYear) -> HttpResponse:
 
 @in_year
 def first_grid(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpResponse:
-    if _run(year, run_id).school.classes:
-        return redirect("grid", year.pk, run_id, View.CLASS, 1)
+    if numbers := list(in_order(_run(year, run_id).school.classes).values()):
+        return redirect("grid", year.pk, run_id, View.CLASS, numbers[0])
     return redirect("whole_school", year.pk, run_id)
 
 
@@ -61,16 +56,17 @@ def grid(
     run, tiling = _open(year, run_id)
     if view not in PLURALS:
         raise Http404
-    owners = [Owner(View(view), name) for name in tiling.names[View(view)]]
-    if number is not None and not 1 <= number <= len(owners):
+    kind, layout = View(view), Layout(tiling)
+    owners = {place: Owner(kind, name) for name, place in tiling.names[kind].items()}
+    if number is not None and number not in owners:
         raise Http404
-    shown = [owners[number - 1]] if number else list(filter(tiling.tiles_of, owners))
-    layout, plural = Layout(tiling), PLURALS[View(view)]
+    shown = [owners[number]] if number else list(filter(tiling.tiles_of, owners.values()))
     context = {
-        "heading": shown[0].name if number else f"All {plural.lower()}",
-        "tab": plural,
+        "heading": shown[0].name if number else ALL[kind],
+        "tab": PLURALS[kind],
+        "print_all": PRINT_ALL[kind],
         "all_url": reverse("grid", args=[year.pk, run.pk, view]),
-        "owners": owners,
+        "owners": owners.items(),
         "number": number,
         "sheets": [sheet for owner in shown for sheet in layout.sheets_of(owner)],
     }
@@ -80,7 +76,7 @@ def grid(
 @in_year
 def whole_school(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpResponse:
     run, tiling = _open(year, run_id)
-    name = "Whole school"
+    name = _("Whole school")
     context = {"heading": name, "tab": name, "sheets": Layout(tiling).whole_school()}
     return _page(request, "grids/grids.html", run, tiling, context)
 
@@ -88,7 +84,7 @@ def whole_school(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpRes
 @in_year
 def staffing(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpResponse:
     run, tiling = _open(year, run_id)
-    found, name = loads(tiling), "Who teaches what"
+    found, name = loads(tiling), _("Who teaches what")
     scale = max((max(load.periods, load.teacher.max_lessons or 0) for load in found), default=0)
     context = {"heading": name, "tab": name, "loads": found, "scale": scale or 1}
     return _page(request, "grids/staffing.html", run, tiling, context)
@@ -105,7 +101,7 @@ def broken(request: HttpRequest, year: SchoolYear, run_id: int, number: int) -> 
     layout = Layout(tiling, violation.lessons)
     sheets = [sheet for owner in _owners(tiling, violation) for sheet in layout.sheets_of(owner)]
     context = {
-        "heading": f"Broken {'must' if violation.must else 'wish'}",
+        "heading": _("Broken must") if violation.must else _("Broken wish"),
         "violation": violation,
         "sheets": sheets or layout.whole_school(),
     }
@@ -115,8 +111,9 @@ def broken(request: HttpRequest, year: SchoolYear, run_id: int, number: int) -> 
 @in_year
 def download(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpResponse:
     run = _run(year, run_id)
-    content, _ = files.render(".csv", run.school, run.timetable)
-    name = slugify(f"{run.school.name[:60]} timetable {run.number}", allow_unicode=True)
+    content = files.render(".csv", run.school, run.timetable)[0]
+    title = _("{school} timetable {number}").format(school=run.school.name[:60], number=run.number)
+    name = slugify(title, allow_unicode=True)
     disposition = content_disposition_header(True, f"{name}.csv")
     return HttpResponse(
         content, "text/csv; charset=utf-8", headers={"Content-Disposition": disposition}
@@ -147,7 +144,6 @@ def _run(year: SchoolYear, run_id: int) -> Run:
 
 
 def _open(year: SchoolYear, run_id: int) -> tuple[Run, Tiling]:
-    recover_runs(year)
     run = _run(year, run_id)
     assert run.timetable is not None
     return run, Tiling(run.school, run.timetable)
@@ -158,13 +154,15 @@ def _page(
 ) -> HttpResponse:
     ids = [run.year_id, run.pk]
     tabs = [
-        Tab(plural, reverse("grid", args=[*ids, view, 1]))
+        Tab(
+            str(plural), reverse("grid", args=[*ids, view, next(iter(tiling.names[view].values()))])
+        )
         for view, plural in PLURALS.items()
         if tiling.names[view]
     ]
-    tabs.append(Tab("Whole school", reverse("whole_school", args=ids)))
+    tabs.append(Tab(_("Whole school"), reverse("whole_school", args=ids)))
     if tiling.names[View.TEACHER]:
-        tabs.append(Tab("Who teaches what", reverse("staffing", args=ids)))
+        tabs.append(Tab(_("Who teaches what"), reverse("staffing", args=ids)))
     frame = {"year": run.year, "run": run, "tabs": tabs, "section": "timetable"}
     return render(request, template, frame | context)
 
@@ -173,7 +171,7 @@ def _owners(tiling: Tiling, violation: Violation) -> list[Owner]:
     """A few grids that between them hold all the lessons; none if that takes too many."""
     lessons, chosen = set(violation.lessons), []
     left = [tile for tile in tiling.tiles if not lessons.isdisjoint(tile.lessons)]
-    where = f" {violation.text.rpartition(': ')[2]} "
+    where = f" {violation.where or violation.text} "
     while counts := Counter(owner for tile in left for owner in tiling.owners_of(tile)):
         owner = max(counts, key=lambda owner: (counts[owner], f" {owner.name} " in where))
         chosen.append(owner)

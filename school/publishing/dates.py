@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime, time, timedelta
+from functools import cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
-from django.utils import timezone
+from django.utils import dateformat, timezone, translation
+from django.utils.dates import WEEKDAYS, WEEKDAYS_ABBR
+from django.utils.translation import gettext as _
 
 from school.models import Calendar, SchoolYear
 from solver.model.school import Period, Week
-
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 class Span(NamedTuple):
@@ -44,14 +45,27 @@ def spans(stored: list[list[str]]) -> list[Span]:
     return [Span(name, *map(date.fromisoformat, ends)) for name, *ends in stored]
 
 
+def long_date(day: date) -> str:
+    return dateformat.format(day, _("j F Y"))
+
+
+@cache
+def _named_days() -> dict[str, int]:
+    """Weekdays by their names in any of our languages, whichever the admin reads."""
+    days: dict[str, int] = {}
+    for code, _name in settings.LANGUAGES:
+        with translation.override(code):
+            days |= {str(n).casefold(): d for d, n in (*WEEKDAYS.items(), *WEEKDAYS_ABBR.items())}
+    return days
+
+
 def weekdays_of(week: Week, chosen: Mapping[str, int]) -> list[int]:
     """The admin's choice, or else what the day's name says, or else the next working day."""
     working = len(week.days) if len(week.days) <= 7 else 5 if len(week.days) % 6 else 6
-    english = {name[:length].lower(): n for n, name in enumerate(WEEKDAYS) for length in (3, 9)}
     found: list[int] = []
     for place, day in enumerate(week.days):
         after = 0 if not found else (found[-1] + 1) % 7 if place % working else found[0]
-        found.append(chosen.get(day.name, english.get(day.name.strip().lower(), after)))
+        found.append(chosen.get(day.name, _named_days().get(day.name.strip().casefold(), after)))
     return found
 
 

@@ -5,8 +5,11 @@ from collections.abc import Sequence
 from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from school.grids.layout import Sheet
+from school.grids.phrases import PLURALS
 from school.grids.tiles import View
 from school.publishing.printable import Printable
 
@@ -21,10 +24,12 @@ def whole_file(printable: Printable, file: str) -> HttpResponse:
 
     if file in BOOKLETS:
         view = BOOKLETS[file]
-        sheets = printable.sheets(view) or [_blank(f"No {view} has lessons")]
-        return sheets_file(printable, sheets, file.removesuffix(".pdf"))
+        sheets = printable.sheets(view) or [_blank(_("No lessons"))]
+        return sheets_file(printable, sheets, str(PLURALS[view]))
     if file == "wall.pdf":
-        return attachment(write_wall(printable), PDF, _name(printable, "wall"), "pdf")
+        return attachment(
+            write_wall(printable), PDF, _name(printable, pgettext("file name", "wall")), "pdf"
+        )
     if file == "timetable.xlsx":
         return attachment(write_workbook(printable), XLSX, _name(printable, ""), "xlsx")
     raise Http404

@@ -11,6 +11,8 @@ from uuid import uuid5
 from zoneinfo import ZoneInfo
 
 import icalendar
+from django.utils import translation
+from django.utils.translation import gettext as _
 
 from school.bridge import week_of
 from school.grids.tiles import Owner, Tile, Tiling, View
@@ -24,6 +26,12 @@ MARGIN = timedelta(days=366)  # so that the time zone's block opens with a real 
 
 
 def write_feed(calendar: Calendar, versions: Sequence[Version], view: View, owner_id: int) -> bytes:
+    """In the language of whoever last published, so that it is the same for every subscriber."""
+    with translation.override(calendar.language or translation.get_language()):
+        return _feed(calendar, versions, view, owner_id)
+
+
+def _feed(calendar: Calendar, versions: Sequence[Version], view: View, owner_id: int) -> bytes:
     zone = ZoneInfo(calendar.time_zone)
     feed = icalendar.Calendar()
     feed.add("prodid", "-//Chalkline//Timetable//EN")
@@ -82,7 +90,8 @@ def _describe(tile: Tile, owner: Owner) -> icalendar.Event:
     summary = tile.course.subject
     if pupils and pupils != summary and owner != (View.CLASS, pupils):
         summary += f" ({pupils})"
-    facts = [tile.course.name, ", ".join(tile.teachers), tile.week and f"Week {tile.week}"]
+    week = tile.week and _("Week {letter}").format(letter=tile.week)
+    facts = [tile.course.name, ", ".join(tile.teachers), week]
     texts = {
         "summary": summary,
         "location": ", ".join(tile.rooms),

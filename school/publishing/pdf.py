@@ -5,6 +5,8 @@ from itertools import accumulate
 from math import ceil
 from typing import NamedTuple
 
+from django.utils.translation import get_language, ngettext
+from django.utils.translation import gettext as _
 from fpdf import FPDF
 
 from school.grids.faces import Face
@@ -12,7 +14,6 @@ from school.grids.layout import Cell, Key, Sheet
 from school.publishing.fitting import Fitter, Line
 from school.publishing.lettering import Lettering
 from school.publishing.printable import BOARD, MUTED, RULE, TINT, Printable
-from solver.catalogue.sentences import counted
 from solver.formats.xml import writable
 
 
@@ -64,6 +65,7 @@ def write_pdf(printable: Printable, sheets: Sequence[Sheet], paper: Paper = A4) 
     pdf.alias_nb_pages("")  # or "{nb}" in a name would become a number
     pdf.set_title(writable(f"{printable.school.name} · {printable.name}"))
     pdf.set_creator("Chalkline")
+    pdf.set_lang(get_language())
     with Lettering(pdf) as lettering:
         painter = Painter(pdf, lettering, printable)
         for sheet in sheets:
@@ -108,7 +110,7 @@ class Painter:
         self._text(self._printable.stamp, stamp, 2.9 * self._zoom, MUTED, align=1)
         items = [key for key in sheet.key if key.colour in self._shortened]
         if sheet.has_weeks:
-            items.insert(0, Key(-1, "A, B", "Only in that week"))
+            items.insert(0, Key(-1, "A, B", _("Only in that week")))
         self._key(items, box._replace(width=box.width * 0.74))
 
     def _key(self, items: list[Key], box: Box) -> None:
@@ -127,7 +129,9 @@ class Painter:
         spare = box.height - (row + 1) * size * 1.4
         for item, (x, level) in zip(items, places, strict=True):
             middle = level + spare / 2
-            fill, ink, _ = self._printable.swatches[item.colour] if item.colour >= 0 else WEEK_KEY
+            fill, ink, _edge = (
+                self._printable.swatches[item.colour] if item.colour >= 0 else WEEK_KEY
+            )
             chip = Box(x, middle - size * 0.6, measure(item.short, size, True) + size * 0.6, size)
             self._fill(chip._replace(height=size * 1.2), fill)
             self._write([Line(item.short, x + size * 0.3, middle, size, True, "")], ink)
@@ -256,8 +260,8 @@ def _row_weights(sheet: Sheet) -> list[float]:
 
 
 def _untimed(sheet: Sheet) -> str:
-    items = (
-        f"{' '.join((face.subject.full, *face.tile.pupils[:2]))} ({counted(periods, 'period')})"
-        for face, periods in sheet.untimed
-    )
-    return f"Lessons with no time: {', '.join(items)}"
+    items = []
+    for face, periods in sheet.untimed:
+        length = ngettext("{count} period", "{count} periods", periods).format(count=periods)
+        items.append(f"{' '.join((face.subject.full, *face.tile.pupils[:2]))} ({length})")
+    return f"{_('Lessons with no time')}: {', '.join(items)}"

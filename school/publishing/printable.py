@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from django.utils.dateformat import format as format_date
+from django.utils.translation import gettext as _
 
 from school.colours import Swatch, subject_colours
 from school.grids.faces import Face
 from school.grids.layout import Layout, Sheet
 from school.grids.tiles import Owner, Tiling, View
 from school.models import Run, Version
+from school.publishing.dates import long_date
 from solver.model.school import School
 from solver.model.timetable import Timetable
 
@@ -27,15 +28,17 @@ class Printable:
 
     @classmethod
     def of_version(cls, version: Version) -> "Printable":
-        stamp = f"{version.name} · from {format_date(version.holds_from, 'j F Y')}"
-        stamp = "Withdrawn · " * version.withdrawn + stamp
+        stamp = _("{name} · from {date}").format(
+            name=version.name, date=long_date(version.holds_from)
+        )
+        stamp = f"{_('Withdrawn')} · " * version.withdrawn + stamp
         return cls(version.school, version.timetable, version.year.name, version.name, stamp)
 
     @classmethod
     def of_run(cls, run: Run) -> "Printable":
         assert run.timetable is not None
-        name = f"Run {run.number}"
-        stamp = "Unfinished: breaks musts · " * bool(run.result and run.result.hard) + name
+        name = _("Run {number}").format(number=run.number)
+        stamp = f"{_('Unfinished: breaks musts')} · " * bool(run.result and run.result.hard) + name
         return cls(run.school, run.timetable, run.year.name, name, stamp)
 
     @cached_property

@@ -5,7 +5,6 @@ from functools import wraps
 from typing import Any
 
 from django.conf import settings
-from django.contrib.auth.decorators import login_not_required
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -56,7 +55,6 @@ class Visit:
 
 
 def by_link(view: Callable[[HttpRequest, Visit], HttpResponse]) -> Callable[..., HttpResponse]:
-    @login_not_required
     @require_safe
     @wraps(view)
     def with_link(request: HttpRequest, token: str, **owner: Any) -> HttpResponse:

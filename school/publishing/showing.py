@@ -7,8 +7,8 @@ from django.http import Http404
 
 from school.grids.faces import Face
 from school.grids.layout import Sheet
-from school.grids.tiles import Owner, View
-from school.grids.views import PLURALS
+from school.grids.phrases import PLURALS
+from school.grids.tiles import Owner, View, in_order
 from school.models import Calendar, Version
 from school.publishing.dates import bells, school_days
 from school.publishing.identity import TABLES
@@ -38,12 +38,12 @@ class ListedDay(NamedTuple):
 
 
 def choices(version: Version) -> list[Choice]:
-    """In the school's order, which the database does not keep within `owner_ids`."""
+    """In the order in which people look for them."""
     found = []
     for view, table in TABLES.items():
-        names = [item.name for item in getattr(version.school, table)]
+        names = in_order(getattr(version.school, table))
         owners = [(name, version.owner_ids[view][name]) for name in names]
-        found += [Choice(PLURALS[view], view, owners)] * bool(owners)
+        found += [Choice(str(PLURALS[view]), view, owners)] * bool(owners)
     return found
 
 

@@ -6,6 +6,7 @@ from functools import cache
 from io import BytesIO
 from math import ceil
 
+from django.utils.translation import gettext as _
 from openpyxl import Workbook
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter, quote_sheetname
@@ -25,7 +26,6 @@ LONGEST_TAB, LONGEST_TEXT, TALLEST_ROW = 31, 32_767, 409  # Excel's limits
 HEAD = 3  # the row of a grid's column heads
 LINE = 14  # points
 WHITE = "#ffffff"
-LISTED = ("Day", "Week", "Period", "Length", "Subject", "Pupils", "Teachers", "Rooms")
 MIDDLE = Alignment(horizontal="center", vertical="center", wrap_text=True)
 THIN = Side("thin", RULE[1:])
 FRAME = Border(THIN, THIN, THIN, THIN)
@@ -35,12 +35,13 @@ def write_workbook(printable: Printable) -> bytes:
     book = Workbook()
     book.properties.creator = "Chalkline"
     contents = book.worksheets[0]
-    contents.title = "Contents"
-    _list_lessons(book.create_sheet("Lessons"), printable)
+    taken = {"history"}  # Excel keeps this name for itself
+    contents.title = _tab_name(_("Contents"), taken)
+    lessons = book.create_sheet(_tab_name(_("Lessons"), taken))
+    _list_lessons(lessons, printable)
     sheets = printable.layout.whole_school(ALL_ON_ONE, ALL_ON_ONE)
     sheets += (s for view in (View.CLASS, View.TEACHER, View.ROOM) for s in printable.sheets(view))
-    taken = {"contents", "lessons", "history"}  # Excel keeps the last for itself
-    entries = [("Lessons", "A list to sort and filter", "Lessons")]
+    entries = [(lessons.title, _("A list to sort and filter"), lessons.title)]
     for sheet in sheets:
         page = book.create_sheet(_tab_name(sheet.title, taken))
         _draw(page, sheet, printable)
@@ -58,7 +59,7 @@ def write_workbook(printable: Printable) -> bytes:
 
 
 def _tab_name(title: str, taken: set[str]) -> str:
-    plain = re.sub(r"[\\/*?:\[\]'\x00-\x1f\ufffe\uffff]", " ", title).strip() or "Grid"
+    plain = re.sub(r"[\\/*?:\[\]'\x00-\x1f\ufffe\uffff]", " ", title).strip() or _("Timetable")
     # Excel counts in UTF-16, and the end is kept free for a number.
     plain = plain.encode("utf-16-le")[: 2 * (LONGEST_TAB - 6)].decode("utf-16-le", "ignore")
     name, number = plain, 1
@@ -99,7 +100,7 @@ def _draw(page: Worksheet, sheet: Sheet, printable: Printable) -> None:
             first, end = (parts * lane // cell.lanes for lane in (cell.lane - 1, cell.lane))
             text = _cell_text(cell)
             swatches = set(map(printable.swatch_of, cell.faces))
-            fill, ink, _ = swatches.pop() if len(swatches) == 1 else NO_SUBJECT
+            fill, ink, _edge = swatches.pop() if len(swatches) == 1 else NO_SUBJECT
             place = (HEAD + cell.row, left + first, cell.length, end - first)
             _paint(page, place, text, fill if text else WHITE, ink)
             needed = sum(ceil(len(line) / (width * (end - first))) for line in text.splitlines())
@@ -108,7 +109,7 @@ def _draw(page: Worksheet, sheet: Sheet, printable: Printable) -> None:
         left += parts
     for row, count in enumerate(lines, HEAD + 1):
         page.row_dimensions[row].height = min(count * LINE + 4, TALLEST_ROW)
-    for row, (face, _) in enumerate(sheet.untimed, HEAD + len(sheet.rows) + 2):
+    for row, (face, _periods) in enumerate(sheet.untimed, HEAD + len(sheet.rows) + 2):
         put_text(page, row, 1, face.description[:LONGEST_TEXT])
     page.freeze_panes = f"{get_column_letter(side + 1)}{HEAD + 1}"
     page.page_setup.orientation = "landscape"
@@ -121,7 +122,8 @@ def _cell_text(cell: Cell) -> str:
 
 
 def _words(face: Face) -> Iterator[str]:
-    yield face.subject.full + f" (week {face.tile.week})" * bool(face.tile.week)
+    week = face.tile.week and f" ({_('week {letter}').format(letter=face.tile.week)})"
+    yield face.subject.full + week
     yield face.note
     yield " · ".join(filter(None, (face.left.full, face.right.full)))
 
@@ -152,13 +154,15 @@ def _style(fill: str, ink: str, bold: bool) -> tuple[PatternFill, Font]:
 
 def _list_lessons(page: Worksheet, printable: Printable) -> None:
     tiling = printable.layout.tiling
-    for column, title in enumerate(LISTED, 1):
+    titles = [_("Day"), _("Week"), _("Period"), _("Length")]
+    titles += [_("Subject"), _("Pupils"), _("Teachers"), _("Rooms")]
+    for column, title in enumerate(titles, 1):
         _paint(page, (1, column, 1, 1), title, BOARD, WHITE, bold=True)
         page.column_dimensions[get_column_letter(column)].width = 10 if 1 < column < 5 else 24
-    tiles = [tile for tile in tiling.tiles if tile.course]
+    tiles, no_time = [tile for tile in tiling.tiles if tile.course], _("No time")
     tiles.sort(key=lambda tile: (tile.stretch is None, tile.stretch or 0, tile.start, tile.week))
     for row, tile in enumerate(tiles, 2):
-        face, day = printable.layout.faces.of(tile, None), "No time"
+        face, day = printable.layout.faces.of(tile, None), no_time
         if tile.stretch is not None:
             stretch = tiling.stretches[tile.stretch]
             day = printable.school.week.days[stretch.day].name
@@ -168,7 +172,7 @@ def _list_lessons(page: Worksheet, printable: Printable) -> None:
         for column, text in zip((1, 2, 6, 7, 8), (day, tile.week, *names), strict=True):
             if text:
                 put_text(page, row, column, text[:LONGEST_TEXT])
-        fill, ink, _ = printable.swatch_of(face)
+        fill, ink, _edge = printable.swatch_of(face)
         subject = put_text(page, row, 5, face.subject.full[:LONGEST_TEXT])
         subject.fill, subject.font = _style(fill, ink, False)
     page.freeze_panes = "A2"

@@ -4,6 +4,7 @@ from html import escape
 
 from django import template
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
 
 from school.grids.faces import Face, Label
 from school.grids.layout import Cell, Column
@@ -33,9 +34,12 @@ def tile(face: Face) -> SafeString:
         _label("left", face.left),
         _label("right", face.right),
     ]
-    description = escape(face.description + " (outlined)" * face.marked)
+    description = face.description
+    if face.marked:
+        description = _("{lesson} (outlined)").format(lesson=description)
     return SafeString(
-        f'<div class="tile {colour}{" marked" * face.marked}" role="img" title="{description}">'
+        f'<div class="tile {colour}{" marked" * face.marked}" role="img" '
+        f'title="{escape(description)}">'
         f'<div class="tile-top">{"".join(parts[:3])}</div>'
         f'<div class="tile-foot">{"".join(parts[3:])}</div></div>'
     )

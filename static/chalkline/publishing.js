@@ -3,16 +3,16 @@
 
 (() => {
   async function copy(button) {
+    const status = document.getElementById("copied");
     try {
       await navigator.clipboard.writeText(button.dataset.copy);
     } catch {
       // Browsers give no clipboard to a page without HTTPS.
-      prompt("Copy this address:", button.dataset.copy);
+      prompt(status.dataset.prompt, button.dataset.copy);
       return;
     }
-    const status = document.getElementById("copied");
     button.dataset.label ??= button.textContent;
-    button.textContent = status.textContent = "Copied";
+    button.textContent = status.textContent = status.dataset.done;
     setTimeout(() => {
       button.textContent = button.dataset.label;
       status.textContent = "";

@@ -1,12 +1,10 @@
 // The editor: what is in the hand, and what the server says of it. The server judges every move.
 
 import { watchDragging } from "./dragging.js";
-import { byId } from "./elements.js";
+import { byId, setup, words } from "./elements.js";
 import { Grid } from "./grid.js";
 import * as panel from "./panel.js";
 
-const NO_ANSWER = "Chalkline did not answer, so nothing was changed. Reload the page and try again.";
-const setup = JSON.parse(byId("setup").textContent);
 const { times } = setup;
 const grid = new Grid(setup.weeks, times);
 const board = document.querySelector(".board");
@@ -24,7 +22,7 @@ async function ask(path, values, method = "GET") {
     const response = await (method === "GET" ? fetch(`${path}/?${sent}`) : fetch(`${path}/`, { method, headers, body: sent }));
     answer = await response.json();
   } catch {
-    answer = { refusal: NO_ANSWER };
+    answer = { refusal: words("noAnswer") };
   }
   if (!answer.refusal) return answer;
   if (method === "GET" && (sent.get("version") !== state.version || board.ariaBusy)) return null; // our own change overtook it
@@ -49,7 +47,7 @@ function change(values, focus = hand?.tile.pieces) {
     panel.refuse("");
     panel.say(answer.said);
     grid.mark("moved", values.moves?.map(([piece]) => piece) ?? []);
-    if (focus && hadFocus) grid.elementsOf(focus)[0]?.focus({ preventScroll: true });
+    if (focus && hadFocus) grid.elementsOf(focus)[0]?.focus();
   });
 }
 
@@ -62,11 +60,11 @@ function show(next) {
   panel.showState(next, state);
   state = next;
   grid.draw(state.tiles);
-  byId("pin-all").textContent = `${allPinned() ? "Unpin" : "Pin"} ${byId("pin-all").dataset.name}`;
+  byId("pin-all").textContent = words(allPinned() ? "unpinNamed" : "pinNamed", byId("pin-all").dataset);
   byId("pin-all").disabled = !placedTiles().length;
-  for (const { day, label, title, pin } of grid.days) {
+  for (const { day, name, pin } of grid.days) {
     pin.ariaPressed = String(state.anyPins && !state.looseDays.includes(day));
-    pin.title = pin.ariaLabel = `Pin ${label}${title && ` of ${title}`} for the whole school`;
+    pin.title = pin.ariaLabel = words("pinDay", { day: name });
   }
 }
 
@@ -75,11 +73,11 @@ function show(next) {
 function describe(slot) {
   const offer = hand.slots?.[slot];
   if (offer) {
-    const swap = offer.swap ? [`Swap with ${offer.taken}`] : [];
+    const swap = offer.swap ? [words("swapWith", { lessons: offer.taken })] : [];
     return [...swap, panel.verdictOf(offer), ...panel.reasonsOf(offer).map(({ text }) => text)].join(". ");
   }
-  if (slot === hand.tile.start) return "It is here now.";
-  return hand.slots ? "It cannot start here: it would not fit into the day, or it belongs to another day or week." : "Checking…";
+  if (slot === hand.tile.start) return words("here");
+  return words(hand.slots ? "shut" : "checking");
 }
 
 function pickUp(tile) {
@@ -92,7 +90,7 @@ function pickUp(tile) {
   grid.mark("moved", []);
   grid.mark("held", tile.pieces);
   if (tile.pinned) return false;
-  board.classList.add("holding");
+  grid.hold(true);
   grid.colour(null, tile.start, describe);
   held.asked = ask("slots", { pieces: tile.pieces }).then((answer) => {
     if (!answer || hand !== held) return;
@@ -109,7 +107,8 @@ function pickUp(tile) {
 function putDown() {
   if (hand?.choosing) grid.draw(state.tiles);
   hand = null;
-  board.classList.remove("holding", "choosing");
+  grid.hold(false);
+  board.classList.remove("choosing");
   grid.mark("held", []);
   panel.showHand(null);
 }
@@ -117,14 +116,14 @@ function putDown() {
 function cancel() {
   const { pieces } = hand.tile;
   putDown();
-  grid.elementsOf(pieces)[0]?.focus({ preventScroll: true });
+  grid.elementsOf(pieces)[0]?.focus();
 }
 
 function aim(slot) {
   if (!hand?.asked || hand.choosing) return;
   hand.aimed = slot;
   grid.aim(slot, hand.tile.length);
-  if (slot === null || slot === hand.tile.start) panel.showWhy("", null, "Point at a time to see what it would cost, and why.");
+  if (slot === null || slot === hand.tile.start) panel.showWhy("", null, words("point"));
   else panel.showWhy(times[slot], hand.slots?.[slot], describe(slot));
 }
 
@@ -200,7 +199,8 @@ watchDragging(board, {
 
 document.addEventListener("keydown", (event) => {
   const { target, key } = event;
-  const tile = hand?.tile ?? grid.tileOf.get(target);
+  // A single letter is a shortcut only here, where speech input cannot type it by mistake.
+  const tile = target.closest(".bench") && (hand?.tile ?? grid.tileOf.get(target));
   const letter = key.toLowerCase();
   const kind = ["slot", "tile"].find((name) => target.classList.contains(name));
   const next = kind && !event.altKey && grid.neighbour(target, key, `.board .${kind}`);

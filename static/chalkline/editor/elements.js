@@ -17,4 +17,9 @@ export function links(grids, label = (grid) => grid.name) {
   return grids.flatMap((grid, n) => [n ? ", " : "", Object.assign(make("a", "", label(grid)), { href: grid.url })]);
 }
 
-export const counted = (count, one) => `${count.toLocaleString("en-GB")} ${one}${count === 1 ? "" : "s"}`;
+export const setup = JSON.parse(byId("setup").textContent);
+
+// One of the server's texts, with its {placeholders} filled in.
+export const words = (key, values = {}) => setup.texts[key].replace(/{(\w+)}/g, (_, name) => values[name]);
+
+export const number = (value) => value.toLocaleString(document.documentElement.lang);

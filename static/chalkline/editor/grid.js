@@ -1,6 +1,6 @@
 // Draws the week, its tiles, and the colours of the slots.
 
-import { button, byId, make } from "./elements.js";
+import { button, byId, make, words } from "./elements.js";
 
 const MARKS = { free: "✓", wish: "~", must: "✕", alike: "=" };
 const MOST_LANES = 4; // beyond this, a day grows wider
@@ -29,7 +29,7 @@ export class Grid {
       const pin = button("day-pin");
       pin.dataset.day = day.day;
       const head = placed(make("div", "day-head", make("span", "", day.label), pin), column, -1);
-      this.days.push({ ...day, title, grid, column, head, pin });
+      this.days.push({ ...day, grid, column, head, pin });
       grid.append(head);
       day.slots.forEach((slot, row) => {
         const cell = placed(button("slot"), column, row);
@@ -70,6 +70,7 @@ export class Grid {
       const element = placed(this.#tile(tile), day.column, row, end - row);
       element.style.setProperty("--lane", lane);
       element.style.setProperty("--lanes", lanes.length);
+      element.tabIndex = this.holding ? -1 : 0;
       day.grid.append(element);
     }
     const widest = Math.max(1, ...parts.map((part) => part.lanes.length));
@@ -77,24 +78,30 @@ export class Grid {
   }
 
   #tile(tile) {
-    const long = tile.start === null && tile.length > 1 ? `${tile.length} periods` : "";
     const element = button(
       `tile ${tile.colour === undefined ? "lunch" : `colour-${tile.colour}`}`,
       make(
         "span",
         "tile-top",
         make("span", `subject needs-${tile.width ?? 0}`, make("span", "full", tile.subject), make("span", "short", tile.short)),
-        make("span", "note", [tile.note, long].filter(Boolean).join(" · ")),
+        make("span", "note", [tile.note, tile.long].filter(Boolean).join(" · ")),
       ),
       make("span", "tile-foot", make("span", "left", tile.left), make("span", "right", tile.right)),
     );
     element.classList.toggle("pinned", tile.pinned);
     element.classList.toggle("broken", Boolean(tile.broken));
-    const states = [tile.pinned && "pinned", tile.broken && "breaks a must"].filter(Boolean);
-    element.title = [`${this.times[tile.start] ?? "Parked"}: ${tile.name}`, ...states].join("; ");
+    const states = [tile.pinned && words("pinned"), tile.broken && words("broken")].filter(Boolean);
+    element.title = [`${this.times[tile.start] ?? words("parked")}: ${tile.name}`, ...states].join("; ");
     element.setAttribute("aria-label", element.title);
     this.tileOf.set(element, tile);
     return element;
+  }
+
+  // While a lesson is held the slots cover the tiles, so the Tab key passes them by.
+  hold(holding) {
+    this.holding = holding;
+    document.querySelector(".board").classList.toggle("holding", holding);
+    for (const tile of document.querySelectorAll(".edit-week .tile")) tile.tabIndex = holding ? -1 : 0;
   }
 
   elementsOf(pieces) {

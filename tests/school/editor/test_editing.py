@@ -171,7 +171,7 @@ def test_an_edit_that_another_process_overtakes_is_refused(tab, monkeypatch):
 def test_pins_for_a_day_and_a_teacher_keep_lessons_from_moving(tab):
     moves = tab.ask("slots", pieces=tab.pieces("Art"))["slots"]["2"]["moves"]
     assert tab.change("pin", day=0)["said"] == "Pin Monday for the whole school"
-    assert (tab.state["pins"], tab.state["looseDays"]) == (4, [1])
+    assert (tab.state["pinned"], tab.state["looseDays"]) == ("4 lessons pinned", [1])
     assert tab.change("move", moves=moves) == {"refusal": "1.A Art is pinned. Unpin it first."}
     ways = tab.ask("ways", pieces=tab.pieces("Music"), start=MONDAY + 1)["ways"]
     assert [way["title"] for way in ways] == ["Move anyway"]
@@ -265,3 +265,17 @@ def test_every_kind_of_grid_of_any_school_can_be_edited(admin_client, seed):
             for offer in offers[-1:]:
                 assert tab.change("move", moves=offer["moves"])["said"]
         assert tab.state["hard"] == check(school, tab.timetable).hard
+
+
+def test_the_history_and_the_log_are_read_in_each_editors_language(tab, admin_client):
+    tab.change("pin", pieces=tab.pieces("Music"))
+    english = tab.state
+    admin_client.defaults["HTTP_ACCEPT_LANGUAGE"] = "cs"
+    czech = Tab(admin_client, tab.run)
+    assert (english["undo"], czech.state["undo"]) == ("Pin 1.A Music", "Připnout: 1.A Music")
+    assert all(
+        a["name"] != b["name"] for a, b in zip(english["goals"], czech.state["goals"], strict=True)
+    )
+    assert czech.change("undo")["said"] == "Vráceno: Připnout: 1.A Music"
+    admin_client.defaults.clear()
+    assert "Undid in run 2: Pin 1.A Music" in admin_client.get(reverse("log")).text

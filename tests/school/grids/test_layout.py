@@ -177,7 +177,7 @@ def test_made_up_short_names_never_collide():
 def test_loads_count_a_fortnightly_lesson_half():
     first, second, _ = loads(Tiling(*divided()))
     assert (first.periods, second.periods) == (5.5, 2.5)
-    assert first.duties[1].pupils == [("7.A boys, 7.B", 2), ("7.A", 0.5)]
+    assert first.duties[1].pupils == [("7.A", 0.5), ("7.A boys, 7.B", 2)]
     assert first._replace(periods=9).warning == "Too many"
     assert first._replace(periods=1).warning == "Too few"
     assert first.warning == ""

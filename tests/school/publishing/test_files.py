@@ -45,7 +45,7 @@ def picture(content):
     [
         ("classes.pdf", ["7.A", "7.B"]),
         ("teachers.pdf", ["T1", "T2", "T3"]),
-        ("rooms.pdf", ["R1", "R2", "Gym"]),
+        ("rooms.pdf", ["Gym", "R1", "R2"]),
     ],
 )
 def test_each_has_a_page_and_a_bookmark(name, titles):
@@ -144,7 +144,7 @@ def test_the_workbook_has_every_grid_in_colour():
     book = load_workbook(file((school, with_lunches(timetable)), "timetable.xlsx"))
     assert book.sheetnames == [
         *("Contents", "Lessons", "Whole school", "7.A", "7.B"),
-        *("T1", "T2", "T3", "R1", "R2", "Gym"),
+        *("T1", "T2", "T3", "Gym", "R1", "R2"),
     ]
     grid, maths = book["7.A"], printable(school, timetable).swatches[0].fill
     assert (grid["B3"].value, grid["A4"].value) == ("Monday", "1\n08:00–08:45")
@@ -180,6 +180,6 @@ def test_names_stay_text_and_make_valid_tabs():
     assert book["Lessons"]["E2"].value == "=1+1"
     assert book.sheetnames[3:] == [
         *("7 A", "A name that is far too lo", "7 a (2)", "A name that is far too lo (2)"),
-        *("History (2)", "Grid"),
+        *("Timetable", "History (2)"),
     ]
     assert "{nb}" in texts(named(("Maths", "{nb}", "T(1\\", "R1\x07")), "classes.pdf")[0]

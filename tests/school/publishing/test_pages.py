@@ -138,8 +138,8 @@ def test_the_schools_link_leads_to_every_grid(client):
     link = link_to(published())
     grids = re.findall(rf'href="({link}\w+/\d+/)"', client.get(link).text)
     titles = [re.search("<h1><bdi>(.*?)<", client.get(url).text)[1] for url in grids]
-    assert titles == ["7.A", "7.B", "T1", "T2", "T3", "R1", "R2", "Gym"]
-    assert {event.location.value for event in events(client, grids[-1])} == {"Gym"}
+    assert titles == ["7.A", "7.B", "T1", "T2", "T3", "Gym", "R1", "R2"]
+    assert {event.location.value for event in events(client, grids[5])} == {"Gym"}
     for wrong in ("calendar.ics", "timetable.pdf", "group/1/", "class/9/calendar.ics"):
         assert client.get(link + wrong).status_code == 404
 
