@@ -15,6 +15,10 @@ class LimitError(InputError):
     """Input that is past a limit. Nothing more of it should be read."""
 
 
+def in_thousands(number: int) -> str:
+    return f"{number:,}".replace(",", pgettext("between thousands", ","))
+
+
 @dataclass(frozen=True)
 class Limit:
     most: int
@@ -23,8 +27,7 @@ class Limit:
 
     @property
     def refusal(self) -> str:
-        digits = f"{self.most // self.unit:,}".replace(",", pgettext("between thousands", ","))
-        return _(self.sentence).format(limit=digits)
+        return _(self.sentence).format(limit=in_thousands(self.most // self.unit))
 
     def error(self, place: str = "") -> LimitError:
         return LimitError(f"{place}: {self.refusal}" if place else self.refusal)
@@ -42,6 +45,7 @@ NESTING = Limit(32, gettext_noop("The nesting is deeper than the limit of {limit
 PARTS = Limit(3_000_000, gettext_noop("There are more tags and values than the limit of {limit}."))
 SHEETS = Limit(500, gettext_noop("There are more sheets than the limit of {limit}."))
 CELLS = Limit(1_000_000, gettext_noop("The tables span more cells than the limit of {limit}."))
+TERMS = Limit(200, gettext_noop("There are more weeks or terms than the limit of {limit}."))
 TIMETABLES = Limit(200, gettext_noop("There are more timetables than the limit of {limit}."))
 TIMETABLE_LESSONS = Limit(
     200_000, gettext_noop("The timetables hold more lessons than the limit of {limit}.")

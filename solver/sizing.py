@@ -1,8 +1,9 @@
 """Holds a school to the limits by counting, without making anything that it multiplies out to."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property
+from itertools import chain
 from math import lcm
 from typing import Any
 
@@ -14,6 +15,7 @@ from solver.language import _
 from solver.limits import Limit
 from solver.model.school import Course, Group, Kind, Room, Rule, School, Weeks
 from solver.model.suites import MOST_WAYS
+from solver.model.timetable import Timetable
 
 Sizes = dict[Limit, float]
 
@@ -58,6 +60,16 @@ def counts(school: School) -> Sizes:
         limits.NUMBER: max(map(abs, filter(None, _numbers(school))), default=0),
         limits.NAME: max((len(item.name) for item in (*named, *courses)), default=0),
         limits.ATOMS: sum(_atoms_of_classes(school).values()),
+    }
+
+
+def of_timetables(timetables: Sequence[Timetable]) -> Sizes:
+    lengths = [[abs(lesson.length) for lesson in timetable.lessons] for timetable in timetables]
+    return {
+        limits.TIMETABLES: len(timetables),
+        limits.TIMETABLE_LESSONS: sum(map(len, lengths)),
+        limits.COURSE_PERIODS: max(chain.from_iterable(lengths), default=0),
+        limits.TAUGHT_PERIODS: max(map(sum, lengths), default=0) / 2,  # it may hold two weeks
     }
 
 

@@ -9,7 +9,7 @@ from pkgutil import resolve_name
 from secrets import token_hex
 from typing import NamedTuple
 
-from solver import limits
+from solver import sizing
 from solver.errors import InputError
 from solver.formats.export import Export
 from solver.formats.source import Source
@@ -65,9 +65,8 @@ def read_upload(upload: Upload) -> Source:
         raise InputError(sentence.format(file=names, tag=upload.xml_tag))
     source: Source = resolve_name(reader.function)(upload)
     try:
-        limits.TIMETABLES.check(len(source.timetables))
-        limits.TIMETABLE_LESSONS.check(sum(len(t.lessons) for t in source.timetables))
         validate(source.school)
+        sizing.check(sizing.of_timetables(source.timetables))
     except InputError as error:
         place = f"{names}: " if len(upload.files) == 1 else ""
         raise type(error)(*(place + problem for problem in error.problems)) from None

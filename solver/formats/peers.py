@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
+from solver.language import gettext_noop
 from solver.model.school import Course, Rule, Week, Weeks
 from solver.model.timetable import Lesson
 
@@ -17,7 +18,7 @@ STARTING_RULES = (
     Rule("no_teacher_gaps", must=False, priority=3),
     Rule("early_lessons", must=False, priority=4),
 )
-STARTING_RULES_NOTE = (
+STARTING_RULES_NOTE = gettext_noop(
     "The school starts with these rules: every lesson is placed and nothing clashes; and, as "
     "wishes, an even spread, no gaps for pupils or teachers, and early lessons."
 )
@@ -53,17 +54,19 @@ def find_starts(lengths: Sequence[int], slots: Collection[Slot]) -> list[Slot | 
     The lengths come longest first. A lesson that no run of periods fits starts in a period that
     is left over, if there is one.
     """
-    free = sorted(slots)
+    free = dict.fromkeys(sorted(slots))
     starts: list[Slot | None] = [None] * len(lengths)
     for whole in (True, False):
+        unfit = set()
         for index, length in enumerate(lengths):
-            for start in free if starts[index] is None else ():
-                held = [slot for slot in run_from(start, length) if slot in free]
-                if len(held) == length or not whole:
-                    starts[index] = start
-                    for slot in held:
-                        free.remove(slot)
-                    break
+            if starts[index] is not None or length in unfit:
+                continue
+            fitting = (s for s in free if not whole or all(t in free for t in run_from(s, length)))
+            starts[index] = start = next(fitting, None)
+            if start is None:
+                unfit.add(length)
+            for slot in run_from(start, length) if start else ():
+                free.pop(slot, None)
     return starts
 
 

@@ -42,6 +42,8 @@ class Violation:
     cost: float
     text: str
     lessons: tuple[int, ...] = ()  # indices in the timetable's lessons
+    sentence: str = ""  # the two parts of `text`: the rule,
+    where: str = ""  # and for whom and when it is broken
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,11 @@
 
 import re
 
+from solver import limits
 from solver.formats.asc.document import Document, items, text
 from solver.formats.peers import Slot, day_name
 from solver.formats.xml import Element
+from solver.language import _
 from solver.model.school import Day, Period, Week
 
 Options = list[tuple[int, ...]]  # any one of these sets of days, weeks or terms
@@ -20,6 +22,9 @@ class Cycle:
             unit: max((len(mask) for r in records.values() for mask in items(r, unit)), default=1)
             for unit, records in self.definitions.items()
         }
+        limits.DAYS.check(self.sizes["days"], document.file)
+        limits.TERMS.check(max(self.sizes["weeks"], self.sizes["terms"]), document.file)
+        self._defined: dict[Element, Options] = {}
         # The 2008 format lists its days, and its cards name them by number.
         listed_days = self._numbered("days", "day")
         self.day_index = {number: index for index, number in enumerate(listed_days)}
@@ -29,7 +34,8 @@ class Cycle:
         periods = self._numbered("periods", "period")
         self.period_index = {number: index for index, number in enumerate(periods)}
         if not periods:
-            document.refuse(document.root, "the export lists no periods")
+            document.refuse(document.root, _("the export lists no periods"))
+        limits.TIMES.check(len(names) * len(periods), document.file)
         self.week = Week(
             tuple(
                 Day(
@@ -61,11 +67,15 @@ class Cycle:
     def options(self, record: Element, unit: str) -> Options:
         """The masks in a record's own field. With none, it is in every week or term."""
         options = []
-        for mask in items(record, unit):
+        masks = items(record, unit)
+        (limits.DAYS if unit == "days" else limits.TERMS).check(len(masks), self.document.file)
+        for mask in masks:
             if not re.fullmatch("[01]+", mask):
-                self.document.refuse(record, f'{unit} is "{mask}", but must be made of 0 and 1')
+                cause = _('{field} is "{mask}", but must be made of 0 and 1')
+                self.document.refuse(record, cause.format(field=unit, mask=mask))
             elif "1" in mask[self.sizes[unit] :] and self.definitions[unit]:
-                self.document.refuse(record, f'{unit} is "{mask}": more {unit} than the file has')
+                cause = _('{field} is "{mask}": more {field} than the file has')
+                self.document.refuse(record, cause.format(field=unit, mask=mask))
             elif "1" in mask[: self.sizes[unit]]:
                 options.append(
                     tuple(n for n, bit in enumerate(mask[: self.sizes[unit]]) if bit == "1")
@@ -75,7 +85,9 @@ class Cycle:
     def allowed(self, lesson: Element, unit: str) -> Options:
         """When a lesson may be taught. With no definition: on any day, in every week and term."""
         for definition in self.document.linked(lesson, f"{unit}defid", self.definitions[unit]):
-            return self.options(definition, unit)
+            if definition not in self._defined:
+                self._defined[definition] = self.options(definition, unit)
+            return self._defined[definition]
         if unit == "days":
             return [(day,) for day in range(self.sizes[unit])]
         return [tuple(range(self.sizes[unit]))]
@@ -100,7 +112,8 @@ class Cycle:
     def _look_up(self, card: Element, field: str, index: dict[int | None, int]) -> list[int]:
         number = self.document.whole(card, field)
         if number is not None and number not in index:
-            self.document.refuse(card, f"the export has no {field} {number}")
+            cause = _("the export has no {field} {number}")
+            self.document.refuse(card, cause.format(field=field, number=number))
         return [index[number]] if number is not None and number in index else []
 
 

@@ -4,13 +4,25 @@ from collections.abc import Mapping
 from math import isfinite
 from typing import TypeVar
 
-from solver.errors import InputError
+from solver import limits
+from solver.errors import MOST_PROBLEMS, InputError
 from solver.formats import xml
 from solver.formats.names import tidy
 from solver.formats.peers import Names
 from solver.formats.xml import Element
+from solver.language import _
 
 T = TypeVar("T")
+
+TABLES_OF_LIMIT = {
+    limits.DAYS: ("days",),
+    limits.PERIODS: ("periods",),
+    limits.SUBJECTS: ("subjects",),
+    limits.RESOURCES: ("teachers", "classes", "classrooms"),
+    limits.ATOMS: ("groups",),
+    limits.LESSONS: ("lessons",),
+    limits.TIMETABLE_LESSONS: ("cards",),
+}
 
 
 def text(record: Element, field: str) -> str:
@@ -28,6 +40,8 @@ class Document:
         self.problems: list[str] = []
         self.notes: list[str] = []
         self.unsupported: list[str] = []
+        for limit, tables in TABLES_OF_LIMIT.items():
+            limit.check(sum(len(table) for table in self.root.iterchildren(*tables)), file)
 
     def table(self, name: str) -> list[Element]:
         return self.root.findall(f"{name}/*")
@@ -37,13 +51,15 @@ class Document:
         for record in self.table(name):
             key = record.get("id", "").strip()
             if not key:
-                self.refuse(record, "it has no id")
+                self.refuse(record, _("it has no id"))
             elif records.setdefault(key, record) is not record:
-                self.refuse(record, f'the id "{key}" is used twice')
+                self.refuse(record, _('the id "{key}" is used twice').format(key=key))
         return records
 
     def refuse(self, record: Element, cause: str) -> None:
         self.problems.append(f"{xml.place(self.file, record)}: {cause}.")
+        if len(self.problems) >= MOST_PROBLEMS:
+            self.stop_at_problems()
 
     def stop_at_problems(self) -> None:
         if self.problems:
@@ -55,9 +71,8 @@ class Document:
         wanted = text(record, "name") or full or text(record, "short") or str(record.tag).title()
         name = names.take(wanted)
         if name != wanted:
-            self.notes.append(
-                f'More than one {record.tag} is named "{wanted}": one is now "{name}".'
-            )
+            note = _('More than one {tag} is named "{wanted}": one is now "{name}".')
+            self.notes.append(note.format(tag=record.tag, wanted=wanted, name=name))
         return name
 
     def linked(self, record: Element, field: str, known: Mapping[str, T]) -> list[T]:
@@ -67,7 +82,8 @@ class Document:
         keys = items(record, field)
         for key in keys:
             if key not in known:
-                self.refuse(record, f'{field} names "{key}", which is not in the file')
+                cause = _('{field} names "{key}", which is not in the file')
+                self.refuse(record, cause.format(field=field, key=key))
         return [known[key] for key in keys if key in known]
 
     def number(self, record: Element, field: str, most: int = 100_000) -> float | None:
@@ -81,11 +97,13 @@ class Document:
             number = -1
         if isfinite(number) and 0 <= number <= most:
             return number
-        self.refuse(record, f'{field} is "{value}", but must be a number from 0 to {most}')
+        cause = _('{field} is "{value}", but must be a number from 0 to {most}')
+        self.refuse(record, cause.format(field=field, value=value, most=most))
         return None
 
     def whole(self, record: Element, field: str, most: int = 100_000) -> int | None:
         number = self.number(record, field, most)
         if number is not None and number % 1:
-            self.refuse(record, f'{field} is "{text(record, field)}", but must be a whole number')
+            cause = _('{field} is "{value}", but must be a whole number')
+            self.refuse(record, cause.format(field=field, value=text(record, field)))
         return None if number is None else int(number)

@@ -4,17 +4,18 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from math import ceil
 
+from solver import limits
 from solver.formats.asc.cycle import Cycle, Options
 from solver.formats.asc.document import Document, text
 from solver.formats.asc.resources import Resources
 from solver.formats.peers import Names, Slot, find_starts, lessons_at
-from solver.formats.xml import Element
+from solver.formats.xml import Element, place
+from solver.language import _
 from solver.model.school import Course, LessonRef, Room, Rule, Time, Weeks
 from solver.model.timetable import Lesson
 
 Rooms = tuple[str, ...]
 Card = tuple[Slot, Rooms]
-MOST_PERIODS = 200
 
 
 class Lessons:
@@ -28,6 +29,7 @@ class Lessons:
         self._by_rooms: dict[Rooms, list[LessonRef]] = defaultdict(list)
         self._by_days: dict[tuple[int, ...], list[LessonRef]] = defaultdict(list)
         self._daily: list[LessonRef] = []
+        self._lessons = 0
         records = document.by_id("lessons")
         cards = self._read_cards(records)
         for record in records.values():
@@ -35,6 +37,7 @@ class Lessons:
 
     def rules(self) -> list[Rule]:
         periods = range(self.cycle.week.longest_day)
+        limits.RULE_VALUES.check(sum(map(len, self._by_days)) * len(periods), self.document.file)
         rules = [
             Rule("lesson_rooms", {"lessons": tuple(lessons), "rooms": rooms})
             for rooms, lessons in self._by_rooms.items()
@@ -48,27 +51,33 @@ class Lessons:
 
     def _rooms_of(self, record: Element) -> Rooms:
         rooms = self.document.linked(record, "classroomids", self.resources.rooms)
+        if record.tag == "card":
+            limits.SUITE_ROOMS.check(len(rooms), self.document.file)
         return tuple(room.name for room in rooms)
 
     def _read_cards(self, lessons: dict[str, Element]) -> dict[Element, list[Card]]:
         cards: dict[Element, list[Card]] = defaultdict(list)
+        periods = 0
         for card in self.document.table("cards"):
             if not text(card, "lessonid"):
                 self.document.refuse(
-                    card, 'it has no lessonid. Export as "aSc Timetables 2012 XML"'
+                    card, _('it has no lessonid. Export as "aSc Timetables 2012 XML"')
                 )
                 break
             for lesson in self.document.linked(card, "lessonid", lessons):
                 if self.term in self.cycle.options(card, "terms")[0]:
-                    rooms = self._rooms_of(card)
-                    cards[lesson] += [(slot, rooms) for slot in self.cycle.slots(card)]
+                    rooms, slots = self._rooms_of(card), self.cycle.slots(card)
+                    limits.TIMETABLE_LESSONS.check(
+                        periods := periods + len(slots), self.document.file
+                    )
+                    cards[lesson] += [(slot, rooms) for slot in slots]
         return cards
 
     def _add(self, record: Element, cards: list[Card]) -> None:
         document, resources, week = self.document, self.resources, self.cycle.week
         subjects = document.linked(record, "subjectid", resources.subjects)
         if not text(record, "subjectid"):
-            document.refuse(record, "it has no subject")
+            document.refuse(record, _("it has no subject"))
         teachers = document.linked(record, "teacherids", resources.teachers)
         week_options, terms = (self.cycle.allowed(record, unit) for unit in ("weeks", "terms"))
         weeks = self._weeks(week_options)
@@ -97,7 +106,7 @@ class Lessons:
         self.courses.append(course)
         self._limit_days(course, self.cycle.allowed(record, "days"))
         rooms_at = dict(cards)
-        starts = find_starts(lengths, [slot for slot, _ in cards])
+        starts = find_starts(lengths, [slot for slot, _rooms in cards])
         for number, start in enumerate(starts if course.active else (), 1):
             chosen = tuple(r for r in rooms_at[start] if r not in course.rooms) if start else ()
             if suite and len(chosen) == len(suite.sets):
@@ -120,15 +129,19 @@ class Lessons:
         """`periodsperweek` is an average over all weeks and terms: a fortnightly double has 1."""
         document, sizes = self.document, self.cycle.sizes
         field = "durationperiods" if record.get("periodspercard") is None else "periodspercard"
-        length = document.whole(record, field, MOST_PERIODS) or 1
-        average = document.number(record, "periodsperweek", MOST_PERIODS) or 0
+        length = document.whole(record, field, limits.PERIODS.most) or 1
+        average = document.number(record, "periodsperweek", limits.COURSE_PERIODS.most) or 0
         periods = round(average * sizes["weeks"] / len(weeks[0]) * sizes["terms"] / len(terms[0]))
         if len(terms) > 1 and held:
             periods = held
         elif held > periods:
             self.tally["more cards"] += 1
             periods = ceil(held / length) * length
+        if periods > limits.COURSE_PERIODS.most:
+            raise limits.COURSE_PERIODS.error(place(document.file, record))
         whole, rest = divmod(periods, length)
+        self._lessons += whole + bool(rest)
+        limits.LESSONS.check(self._lessons, document.file)
         return (length,) * whole + (rest,) * bool(rest)
 
     def _pupils(self, record: Element, subject: str) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import replace
 from pathlib import PurePath
 
-from solver.catalogue.sentences import counted, listed
+from solver.catalogue.sentences import listed
 from solver.formats.asc.cycle import Cycle
 from solver.formats.asc.document import Document
 from solver.formats.asc.lessons import Lessons
@@ -12,24 +12,30 @@ from solver.formats.asc.resources import Resources
 from solver.formats.peers import STARTING_RULES, STARTING_RULES_NOTE, Names
 from solver.formats.source import Source
 from solver.formats.upload import Upload
+from solver.language import _, gettext_noop, ngettext
+from solver.limits import in_thousands
 from solver.model.school import Rule, School, Time
 from solver.model.timetable import Timetable
 
-NOT_CARRIED = (
+NOT_CARRIED = gettext_noop(
     "An aSc export carries no time off for teachers, classes or rooms, no limits, no lunch, no "
     "card relationships, no locks and no shared rooms. Add these as rules before you generate."
 )
 TALLY_NOTES = {
-    "empty": "Left out, as they have no periods: {}.",
-    "other term": "Switched off, as they are not taught in this term: {}.",
-    "more cards": "Given more periods than the export says, to hold all their cards: {}.",
-    "several rooms": "Given several rooms at once, as their cards have: {}.",
-    "daily": "Held on set days, but no longer bound to the same period on each: {}.",
+    "empty": gettext_noop("Left out, as they have no periods: {lessons}."),
+    "other term": gettext_noop("Switched off, as they are not taught in this term: {lessons}."),
+    "more cards": gettext_noop(
+        "Given more periods than the export says, to hold all their cards: {lessons}."
+    ),
+    "several rooms": gettext_noop("Given several rooms at once, as their cards have: {lessons}."),
+    "daily": gettext_noop(
+        "Held on set days, but no longer bound to the same period on each: {lessons}."
+    ),
 }
 UNREAD_TABLES = {
-    "students": "pupils by name",
-    "classroomsupervisions": "supervisions",
-    "breaks": "breaks between periods",
+    "students": gettext_noop("pupils by name"),
+    "classroomsupervisions": gettext_noop("supervisions"),
+    "breaks": gettext_noop("breaks between periods"),
 }
 
 
@@ -38,7 +44,9 @@ def read(upload: Upload) -> Source:
     document = Document(file, data)
     cycle, resources = Cycle(document), Resources(document)
     if not document.table("lessons"):
-        document.refuse(document.root, 'it holds no lessons. Export as "aSc Timetables 2012 XML"')
+        document.refuse(
+            document.root, _('it holds no lessons. Export as "aSc Timetables 2012 XML"')
+        )
     lessons = Lessons(document, cycle, resources, _term(upload, cycle))
     document.stop_at_problems()
 
@@ -61,10 +69,10 @@ def read(upload: Upload) -> Source:
     placed = any(lesson.day is not None for lesson in lessons.placed)
     return Source(
         school,
-        (Timetable(tuple(lessons.placed), name="From aSc TimeTables"),) if placed else (),
+        (Timetable(tuple(lessons.placed), name=_("From aSc TimeTables")),) if placed else (),
         "asc",
         tuple(document.unsupported),
-        (_counts(document), NOT_CARRIED, STARTING_RULES_NOTE, *document.notes),
+        (_counts(document), _(NOT_CARRIED), _(STARTING_RULES_NOTE), *document.notes),
     )
 
 
@@ -76,10 +84,17 @@ def _term(upload: Upload, cycle: Cycle) -> int:
         return 0
     upload.instances[:] = terms
     if upload.instance and upload.instance not in terms:
-        cause = f'it has no term "{upload.instance}", only {listed(terms)}'
+        cause = _('it has no term "{name}", only {terms}').format(
+            name=upload.instance, terms=listed(terms)
+        )
         cycle.document.refuse(cycle.document.root, cause)
     term = terms.index(upload.instance) if upload.instance in terms else 0
-    cycle.document.notes.append(f'The export has {len(terms)} terms. This is "{terms[term]}".')
+    note = ngettext(
+        'The export has {count} term. This is "{name}".',
+        'The export has {count} terms. This is "{name}".',
+        len(terms),
+    )
+    cycle.document.notes.append(note.format(count=len(terms), name=terms[term]))
     return term
 
 
@@ -91,7 +106,9 @@ def _idle_days(lessons: Lessons) -> list[Rule]:
     if not idle or len(used) < 0.9 * len(lessons.placed) or not used:
         return []
     names = listed([week.days[day].name for day in idle])
-    lessons.document.notes.append(f"No card lies on {names}, so a wish keeps it free.")
+    lessons.document.notes.append(
+        _("No card lies on {days}, so a wish keeps it free.").format(days=names)
+    )
     times = tuple(Time(day, period) for day in idle for period in range(week.longest_day))
     return [Rule("pupils_unavailable", {"times": times}, must=False)]
 
@@ -100,26 +117,33 @@ def _note_losses(lessons: Lessons) -> None:
     document, tally = lessons.document, lessons.tally
     for cause, note in TALLY_NOTES.items():
         if tally[cause]:
-            document.notes.append(note.format(counted(tally[cause], "lesson")))
-    if unread := [words for table, words in UNREAD_TABLES.items() if document.table(table)]:
-        document.notes.append(f"In the export, but not imported: {listed(unread)}.")
+            document.notes.append(_(note).format(lessons=_lessons(tally[cause])))
+    if unread := [_(words) for table, words in UNREAD_TABLES.items() if document.table(table)]:
+        note = _("In the export, but not imported: {things}.")
+        document.notes.append(note.format(things=listed(unread)))
     if tally["seminar"]:
         document.unsupported.append(
-            f"Pupils' own choices of seminars ({counted(tally['seminar'], 'lesson')}): each "
-            "seminar is a group of its own, and nothing keeps two seminars apart."
+            _(
+                "Pupils' own choices of seminars ({lessons}): each seminar is a group of its own, "
+                "and nothing keeps two seminars apart."
+            ).format(lessons=_lessons(tally["seminar"]))
         )
     if (weeks := lessons.cycle.sizes["weeks"]) > 2:
-        document.unsupported.append(f"A cycle of {weeks} weeks: only the first two are imported.")
+        note = ngettext(
+            "A cycle of {count} week: only the first two are imported.",
+            "A cycle of {count} weeks: only the first two are imported.",
+            weeks,
+        )
+        document.unsupported.append(note.format(count=weeks))
+
+
+def _lessons(count: int) -> str:
+    return ngettext("{count} lesson", "{count} lessons", count).format(count=count)
 
 
 def _counts(document: Document) -> str:
-    counts = [
-        f"{len(document.table(table)):,} {words}"
-        for table, words in (
-            ("classes", "classes"),
-            ("teachers", "teachers"),
-            ("lessons", "lessons"),
-            ("cards", "placed cards"),
-        )
-    ]
-    return f"The export holds {listed(counts)}. Each of aSc's lessons is a course here."
+    tables = ("classes", "teachers", "lessons", "cards")
+    return _(
+        "The export holds {classes} classes, {teachers} teachers, {lessons} lessons and {cards} "
+        "placed cards. Each of aSc's lessons is a course here."
+    ).format(**{table: in_thousands(len(document.table(table))) for table in tables})

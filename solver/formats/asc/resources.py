@@ -2,10 +2,11 @@
 
 from collections import Counter
 
-from solver.catalogue.sentences import counted
+from solver import limits
 from solver.formats.asc.document import Document, items, text
 from solver.formats.peers import Names
 from solver.formats.xml import Element
+from solver.language import ngettext
 from solver.model.school import Group, Room, SchoolClass, Subject, Teacher
 
 
@@ -79,10 +80,15 @@ class Resources:
                 else:
                     unused[division[key]] += 1
         if unused:
-            divisions = counted(len(unused), "division")
-            document.notes.append(f"Left out, as no lesson uses them: {divisions} of classes.")
+            note = ngettext(
+                "Left out, as no lesson uses them: {count} division of classes.",
+                "Left out, as no lesson uses them: {count} divisions of classes.",
+                len(unused),
+            )
+            document.notes.append(note.format(count=len(unused)))
 
     def add_group(self, school_class: SchoolClass, name: str, division: str, size: int = 0) -> str:
+        limits.RESOURCES.check(len(self.groups) + 1, self.document.file)
         name = self._pupil_names.take(f"{school_class.name} {name or 'group'}")
         self.groups.append(Group(name, school_class.name, division, size=size))
         return name

@@ -5,14 +5,16 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from solver import limits
 from solver.formats.peers import Slot
 from solver.formats.untis.records import Row
+from solver.language import _
 from solver.model.school import Weeks
 
 NUMBER, PERIODS, CLASS_PERIODS, CLASS, SUBJECT, ROOM = 1, 2, 3, 5, 7, 8
 LESSON_GROUP, FROM, UNTIL, HOME_ROOM, FLAGS, CLASH_CODE = 12, 15, 16, 20, 24, 27
 LEAST_DOUBLES, MOST_DOUBLES, BLOCKS, STUDENT_GROUP = 28, 29, (30, 37, 38), 42
-MOST_PERIODS = 100
+MOST_PERIODS = limits.COURSE_PERIODS.most
 NO_SUBJECT = "No subject"
 # A school names its lesson groups itself, and the export does not say what they mean.
 WEEK_GROUP = re.compile(r"(?:w|wo|woche|week)?[ _-]?([ab])[ _-]?(?:w|wo|wochen?|weeks?)?", re.I)
@@ -60,13 +62,15 @@ class Coupling:
         # Only a class's first row counts its periods, unless the lesson comes in several parts.
         of_class = Counter[str]()
         for row in rows:
-            periods = row.number(CLASS_PERIODS, "the class's periods", MOST_PERIODS, default=0)
+            periods = row.number(CLASS_PERIODS, _("the class's periods"), MOST_PERIODS, default=0)
             of_class[row.text(CLASS)] += periods
-        weekly = [row.number(PERIODS, "the periods a week", MOST_PERIODS) for row in rows]
+        weekly = [row.number(PERIODS, _("the periods a week"), MOST_PERIODS) for row in rows]
         self.periods = max(weekly if len(set(weekly)) == 1 else [*weekly, *of_class.values()])
-        self.least_doubles = self._number(LEAST_DOUBLES, "the least double periods")
-        self.most_doubles = max(self.least_doubles, self._number(MOST_DOUBLES, "the most doubles"))
-        self.blocks = [size for n in BLOCKS if (size := self._number(n, "the block size")) > 1]
+        self.least_doubles = self._number(LEAST_DOUBLES, _("the least double periods"))
+        self.most_doubles = max(
+            self.least_doubles, self._number(MOST_DOUBLES, _("the most doubles"))
+        )
+        self.blocks = [size for n in BLOCKS if (size := self._number(n, _("the block size"))) > 1]
         self.lesson_group, self.clash_code = self._text(LESSON_GROUP), self._text(CLASH_CODE)
         week = WEEK_GROUP.fullmatch(self.lesson_group)
         self.weeks = Weeks(week[1].upper()) if week else Weeks.EVERY
@@ -83,10 +87,16 @@ def read_couplings(rows: list[Row]) -> list[Coupling]:
     by_number = defaultdict(list)
     for row in rows:
         if len(row.fields) < SUBJECT:
-            row.refuse(len(row.fields), "the row ends here, before its subject")
+            row.refuse(len(row.fields), _("the row ends here, before its subject"))
         else:
-            by_number[row.number(NUMBER, "the lesson number", 999_999_999)].append(row)
-    return [Coupling(number, rows) for number, rows in by_number.items()]
+            by_number[row.number(NUMBER, _("the lesson number"), 999_999_999)].append(row)
+    couplings, lessons = [], 0
+    for number, own in by_number.items():
+        couplings.append(coupling := Coupling(number, own))
+        longest = max([1 + bool(coupling.most_doubles), *coupling.blocks])
+        lessons += len(coupling.lines) * coupling.periods // longest
+        limits.LESSONS.check(lessons, own[0].file)
+    return couplings
 
 
 def _lines(rows: list[Row]) -> list[Line]:

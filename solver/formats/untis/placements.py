@@ -8,6 +8,7 @@ from typing import NamedTuple
 from solver.formats.peers import Slot, find_starts, run_from
 from solver.formats.untis.couplings import Coupling, Line, Teaching, first_room
 from solver.formats.untis.records import Row
+from solver.language import _
 from solver.model.school import Weeks
 
 NUMBER, CLASS, ROOM, DAY, PERIOD = 1, 2, 5, 6, 7
@@ -26,11 +27,11 @@ def read_placements(rows: list[Row]) -> list[Placement]:
     return [
         Placement(
             row,
-            row.number(NUMBER, "the lesson number", 999_999_999),
+            row.number(NUMBER, _("the lesson number"), 999_999_999),
             Teaching.of(row, CLASS),
             Slot(
-                row.number(DAY, "the day", MOST_DAYS, least=1) - 1,
-                row.number(PERIOD, "the period", LAST_PERIOD),
+                row.number(DAY, _("the day"), MOST_DAYS, least=1) - 1,
+                row.number(PERIOD, _("the period"), LAST_PERIOD),
             ),
             first_room(row, ROOM),
         )
@@ -73,7 +74,7 @@ def place(couplings: list[Coupling], placements: list[Placement], by_number: boo
                 claims[key(coupling.number, teaching)].append((coupling, line))
         classes = {name for line in coupling.lines for name in line.classes}
         ranked = sorted((sum(busy[name, s] for name in classes) - 2 * votes[s], s) for s in votes)
-        for _, slot in ranked[: coupling.periods]:
+        for _rank, slot in ranked[: coupling.periods]:
             for line in coupling.lines:
                 take(coupling, line, slot)
     for claimed, lines in claims.items():
@@ -99,7 +100,7 @@ def cut(coupling: Coupling) -> tuple[tuple[int, ...], list[Slot | None]]:
     """
     periods = max(coupling.periods, median_high(len(line.slots) for line in coupling.lines))
     votes = Counter(slot for line in coupling.lines for slot in line.slots)
-    slots = {slot for slot, _ in votes.most_common(periods)}
+    slots = {slot for slot, _votes in votes.most_common(periods)}
     free, unplaced = set(slots), periods - len(slots)
     lengths: list[int] = []
     sizes = [*sorted(coupling.blocks, reverse=True), *[2] * coupling.most_doubles]

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterable, Iterator
 from math import ceil
 from unicodedata import normalize
 
-from solver.catalogue.sentences import counted, listed
+from solver import limits
+from solver.catalogue.sentences import listed
 from solver.formats.names import fold
 from solver.formats.peers import (
     STARTING_RULES,
@@ -30,6 +31,8 @@ from solver.formats.untis.placements import (
 from solver.formats.untis.pupils import Groups
 from solver.formats.untis.records import Gpu, Row, Tables
 from solver.formats.upload import Upload
+from solver.language import _, gettext_noop, ngettext
+from solver.limits import in_thousands
 from solver.model.school import (
     Course,
     Day,
@@ -56,7 +59,13 @@ REQUESTS = {
     "K": ("pupils_unavailable", "pupils"),
     "R": ("room_unavailable", "rooms"),
 }
-NOT_CARRIED = (
+LOOK_ALIKE = {
+    Gpu.CLASSES: gettext_noop("{names} look alike, but are kept as different classes."),
+    Gpu.TEACHERS: gettext_noop("{names} look alike, but are kept as different teachers."),
+    Gpu.ROOMS: gettext_noop("{names} look alike, but are kept as different rooms."),
+    Gpu.SUBJECTS: gettext_noop("{names} look alike, but are kept as different subjects."),
+}
+NOT_CARRIED = gettext_noop(
     "These Untis files carry no time grid, bell times, weightings, lunch breaks or pupils' course "
     "choices. Locks and daily limits are not imported. Add what you need as rules."
 )
@@ -72,8 +81,10 @@ class _Reader:
         if not self.rows[Gpu.LESSONS]:
             given = listed([*tables.files.values(), *tables.unread])
             tables.problems.append(
-                f"{given}: Untis's lessons are missing. Export GPU002.TXT and give it together "
-                "with the other files."
+                _(
+                    "{files}: Untis's lessons are missing. Export GPU002.TXT and give it together "
+                    "with the other files."
+                ).format(files=given)
             )
         self.couplings = read_couplings(self.rows[Gpu.LESSONS])
         self.placements = read_placements(self.rows[Gpu.TIMETABLE])
@@ -82,9 +93,14 @@ class _Reader:
         self.notes: list[str] = []
         self._place()
         self.cuts = {coupling: cut(coupling) for coupling in self.couplings}
+        lessons = sum(len(c.lines) * len(self.cuts[c][0]) for c in self.couplings)
+        limits.LESSONS.check(lessons, tables.files[Gpu.LESSONS])
         self.taught = [coupling for coupling in self.couplings if self.cuts[coupling][0]]
         self.lines = [line for coupling in self.couplings for line in coupling.lines]
-        slots = [*(p.slot for p in self.placements), *(slot for _, slot, _ in self.requests)]
+        slots = [
+            *(p.slot for p in self.placements),
+            *(slot for _row, slot, _value in self.requests),
+        ]
         self.first_period = min([1, *(slot.period for slot in slots)])
         self.week = self._week(slots)
         self.courses: list[Course] = []
@@ -124,19 +140,22 @@ class _Reader:
         )
         self.tables.stop_at_problems()
         placed = any(lesson.day is not None for lesson in self.lessons)
-        timetables = (Timetable(tuple(self.lessons), name="From Untis"),) if placed else ()
+        timetables = (Timetable(tuple(self.lessons), name=_("From Untis")),) if placed else ()
         return Source(school, timetables, "untis", notes=tuple(self._notes()))
 
     def _place(self) -> None:
         by_number = numbers_agree(self.couplings, self.placements)
         if not by_number:
             self.notes.append(
-                "The lesson numbers in the timetable are not those of the lessons, so its rows "
-                "were matched by class, teacher and subject."
+                _(
+                    "The lesson numbers in the timetable are not those of the lessons, so its rows "
+                    "were matched by class, teacher and subject."
+                )
             )
         if strays := place(self.couplings, self.placements, by_number):
             rows = listed([str(row.line) for row in strays])
-            self.notes.append(f"{strays[0].file}: left out, as they match no lesson: rows {rows}.")
+            note = _("{file}: left out, as they match no lesson: rows {rows}.")
+            self.notes.append(note.format(file=strays[0].file, rows=rows))
 
     def _named(self, kind: Gpu, used: Iterable[str]) -> dict[str, Row | None]:
         """The rows of a master data file by name, then the names that only lessons use."""
@@ -147,7 +166,7 @@ class _Reader:
         for name in named:
             spellings[fold(normalize("NFKC", name)).rstrip(".")].append(f'"{name}"')
         self.notes += [
-            f"{listed(alike)} look alike, but are kept as different {kind.name.lower()}."
+            _(LOOK_ALIKE[kind]).format(names=listed(alike))
             for alike in spellings.values()
             if len(alike) > 1
         ]
@@ -157,8 +176,7 @@ class _Reader:
         days = max([USUAL_DAYS, *(slot.day + 1 for slot in slots)])
         last = max((slot.period for slot in slots), default=0)
         periods = (last if self.placements else max(last, USUAL_PERIODS)) - self.first_period + 1
-        basis = "as far as the timetable reaches" if self.placements else "as a default"
-        self.notes.append(f"The week has {days} days of {counted(periods, 'period')}, {basis}.")
+        self.notes.append(_week_note(days, periods, bool(self.placements)))
         loads = Counter[tuple[str, Weeks]]()
         for coupling in self.taught:
             names = {name for line in coupling.lines for name in line.classes}
@@ -171,14 +189,14 @@ class _Reader:
                     loads.update(
                         {(name, week): sum(self.cuts[coupling][0]) for name in sorted(names)}
                     )
-        for (name, _), load in loads.most_common(1):
+        for (name, _week), load in loads.most_common(1):
             if load > days * periods:
                 periods = min(ceil(load / days), LAST_PERIOD)
-                self.notes[-1] += (
-                    f" But {name} has {load} periods of lessons, so the days were lengthened to "
-                    f"{periods}. If some of its courses are for different pupils, give them "
+                self.notes[-1] += " " + _(
+                    "But {name} has {load} periods of lessons, so the days were lengthened to "
+                    "{periods}. If some of its courses are for different pupils, give them "
                     "groups of their own and shorten the days again."
-                )
+                ).format(name=name, load=load, periods=periods)
         labels = tuple(Period(str(n)) for n in range(periods) if self.first_period == 0)
         cycle = 2 if any(coupling.weeks is not Weeks.EVERY for coupling in self.taught) else 1
         return Week(tuple(Day(day_name(day, days), periods) for day in range(days)), labels, cycle)
@@ -231,66 +249,93 @@ class _Reader:
             values = {parameter: (name,), "times": tuple(blocked)}
             yield Rule(kind, values) if value == BLOCKED else Rule(kind, values, False, -value)
         if unread := len(self.requests) - sum(map(len, times.values())):
-            self.notes.append(
-                f"Not imported: {counted(unread, 'time request')} (those that are positive, or "
-                "for a subject or an unknown name)."
+            note = ngettext(
+                "Not imported: {count} time request (those that are positive, or for a subject or "
+                "an unknown name).",
+                "Not imported: {count} time requests (those that are positive, or for a subject or "
+                "an unknown name).",
+                unread,
             )
+            self.notes.append(note.format(count=unread))
 
     def _notes(self) -> Iterator[str]:
         lesson_rows = self.rows[Gpu.LESSONS]
-        yield (
-            f"The files hold {len(lesson_rows):,} lesson rows, which make "
-            f"{len(self.couplings):,} lessons, and {len(self.placements):,} placement rows."
+        yield _(
+            "The files hold {rows} lesson rows, which make {lessons} lessons, and {placements} "
+            "placement rows."
+        ).format(
+            rows=in_thousands(len(lesson_rows)),
+            lessons=in_thousands(len(self.couplings)),
+            placements=in_thousands(len(self.placements)),
         )
-        yield NOT_CARRIED
+        yield _(NOT_CARRIED)
         if not self.requests:
-            yield "Nobody has time off. To bring it along, add the time requests, GPU016.TXT."
-        yield STARTING_RULES_NOTE
-        yield "Rooms are wishes too: the room that a lesson names, or one in which it is placed."
+            yield _("Nobody has time off. To bring it along, add the time requests, GPU016.TXT.")
+        yield _(STARTING_RULES_NOTE)
+        yield _("Rooms are wishes too: the room that a lesson names, or one in which it is placed.")
         yield from self.notes
         for words, couplings in self._oddities().items():
             if couplings:
                 numbers = listed([str(coupling.number) for coupling in couplings])
-                yield f"{words}: {'lessons' if couplings[1:] else 'lesson'} {numbers}."
+                note = ngettext(
+                    "{what}: lesson {numbers}.", "{what}: lessons {numbers}.", len(couplings)
+                )
+                yield note.format(what=words, numbers=numbers)
         if len({(row.text(fields.FROM), row.text(fields.UNTIL)) for row in lesson_rows}) > 1:
-            yield "Some lessons run for only a part of the year. Here all are taught together."
+            yield _("Some lessons run for only a part of the year. Here all are taught together.")
         if any("~" in row.text(fields.ROOM) for row in lesson_rows):
-            yield "Where a row lists several rooms, only the first is imported."
+            yield _("Where a row lists several rooms, only the first is imported.")
         if self.tables.unread:
-            yield f"Not read: {listed(self.tables.unread)}."
+            yield _("Not read: {files}.").format(files=listed(self.tables.unread))
 
     def _oddities(self) -> dict[str, list[Coupling]]:
         lengths = {coupling: self.cuts[coupling][0] for coupling in self.taught}
         return {
-            "Coupled lines are courses at the same time, each for a numbered set of the class": [
+            _("Coupled lines are courses at the same time, each for a numbered set of the class"): [
                 c for c in lengths if len(c.lines) > 1
             ],
-            "A teacher in several lines of a coupling has one course for them all, in one room": [
-                c for c in lengths if any(line.subjects[1:] for line in c.lines)
-            ],
-            "Taken to be in week A or week B, by the name of their lesson group": [
+            _(
+                "A teacher in several lines of a coupling has one course for them all, in one room"
+            ): [c for c in lengths if any(line.subjects[1:] for line in c.lines)],
+            _("Taken to be in week A or week B, by the name of their lesson group"): [
                 c for c in lengths if c.weeks is not Weeks.EVERY
             ],
-            "Taught every week and tagged, as the dates of their lesson group are not exported": [
-                c for c in lengths if _has_other_group(c)
-            ],
-            "Given more periods than GPU002 says, to hold all their rows of the timetable": [
+            _(
+                "Taught every week and tagged, as the dates of their lesson group are not exported"
+            ): [c for c in lengths if _has_other_group(c)],
+            _("Given more periods than GPU002 says, to hold all their rows of the timetable"): [
                 c for c in lengths if sum(lengths[c]) > c.periods
             ],
-            "Given fewer doubles or blocks than GPU002 asks for, to fit their periods": [
+            _("Given fewer doubles or blocks than GPU002 asks for, to fit their periods"): [
                 c
                 for c in lengths
                 if sum(n > 1 for n in lengths[c]) < c.least_doubles + len(c.blocks)
             ],
-            "A line is placed more often than its coupling, and its extra rows are left out": [
+            _("A line is placed more often than its coupling, and its extra rows are left out"): [
                 c for c in lengths if any(len(line.slots) > sum(lengths[c]) for line in c.lines)
             ],
-            "Single lessons, as GPU002 gives them no doubles, though they have periods in a row": [
-                c for c in lengths if max(lengths[c]) == 1 and _in_a_row(c.lines[0].slots)
-            ],
-            "Switched off, as Untis ignores them": [c for c in lengths if not c.active],
-            "Left out, as they have no periods": [c for c in self.couplings if c not in lengths],
+            _(
+                "Single lessons, as GPU002 gives them no doubles, though they have periods in a row"
+            ): [c for c in lengths if max(lengths[c]) == 1 and _in_a_row(c.lines[0].slots)],
+            _("Switched off, as Untis ignores them"): [c for c in lengths if not c.active],
+            _("Left out, as they have no periods"): [c for c in self.couplings if c not in lengths],
         }
+
+
+def _week_note(days: int, periods: int, placed: bool) -> str:
+    if placed:
+        note = ngettext(
+            "The week has {days} days of {count} period, as far as the timetable reaches.",
+            "The week has {days} days of {count} periods, as far as the timetable reaches.",
+            periods,
+        )
+    else:
+        note = ngettext(
+            "The week has {days} days of {count} period, as a default.",
+            "The week has {days} days of {count} periods, as a default.",
+            periods,
+        )
+    return note.format(days=days, count=periods)
 
 
 def _in_a_row(slots: Collection[Slot]) -> bool:
@@ -302,8 +347,11 @@ def _has_other_group(coupling: Coupling) -> bool:
 
 
 def _request(row: Row) -> tuple[Slot, int]:
-    day, period = row.number(3, "the day", MOST_DAYS, 1), row.number(4, "the period", LAST_PERIOD)
-    return Slot(day - 1, period), row.number(5, "the request", 3, BLOCKED)
+    day, period = (
+        row.number(3, _("the day"), MOST_DAYS, 1),
+        row.number(4, _("the period"), LAST_PERIOD),
+    )
+    return Slot(day - 1, period), row.number(5, _("the request"), 3, BLOCKED)
 
 
 def _school_class(name: str, row: Row | None) -> SchoolClass:
@@ -315,4 +363,6 @@ def _school_class(name: str, row: Row | None) -> SchoolClass:
 
 
 def _room(name: str, row: Row | None) -> Room:
-    return Room(name, row and row.number(ROOM_CAPACITY, "the capacity", 99_999, default=0) or None)
+    return Room(
+        name, row and row.number(ROOM_CAPACITY, _("the capacity"), 99_999, default=0) or None
+    )

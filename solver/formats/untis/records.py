@@ -7,9 +7,12 @@ from collections import defaultdict
 from dataclasses import dataclass
 from enum import IntEnum
 
-from solver.errors import InputError
+from solver import limits
+from solver.errors import MOST_PROBLEMS, InputError
 from solver.formats.names import tidy
+from solver.formats.sheets import fields_in
 from solver.formats.upload import Upload
+from solver.language import _
 
 
 class Gpu(IntEnum):
@@ -22,6 +25,12 @@ class Gpu(IntEnum):
     TIME_REQUESTS = 16
 
 
+LIMIT_OF_ROWS: dict[int, limits.Limit] = {
+    Gpu.TIMETABLE: limits.TIMETABLE_LESSONS,
+    Gpu.LESSONS: limits.LESSONS,
+    Gpu.SUBJECTS: limits.SUBJECTS,
+    Gpu.TIME_REQUESTS: limits.TIMETABLE_LESSONS,
+}
 SEPARATORS = ";,\t|"
 SEPARATOR_HINT = re.compile(r"^sep=.")  # a first line that tells Excel the separator
 NUMBER = r"\d+(?:[.,]0+)?"
@@ -45,7 +54,8 @@ class Row:
         return self.fields[field - 1] if field <= len(self.fields) else ""
 
     def refuse(self, field: int, cause: str) -> None:
-        self.problems.append(f"{self.file}, row {self.line}, column {field}: {cause}.")
+        place = _("row {row}, column {column}").format(row=self.line, column=field)
+        self.problems.append(f"{self.file}, {place}: {cause}.")
 
     def number(
         self, field: int, what: str, most: int, least: int = 0, default: int | None = None
@@ -57,8 +67,11 @@ class Row:
         found = re.fullmatch(r"(-?\d{1,9})(?:[.,]0+)?", value)
         if found and least <= int(found[1]) <= most:
             return int(found[1])
-        given = f'"{value}"' if value else "empty"
-        self.refuse(field, f"{what} is {given}, but must be a whole number from {least} to {most}")
+        if value:
+            cause = _('{what} is "{value}", but must be a whole number from {least} to {most}')
+        else:
+            cause = _("{what} is empty, but must be a whole number from {least} to {most}")
+        self.refuse(field, cause.format(what=what, value=value, least=least, most=most))
         return least
 
 
@@ -72,40 +85,54 @@ class Tables:
         self.rows: dict[int, list[Row]] = defaultdict(list)
         self.files: dict[int, str] = {}
         self.unread: list[str] = []
+        self._fields = 0
         for name, data in sorted(upload.files.items()):
             kind = _kind(name, data)
             if kind not in list(Gpu):
                 self.unread.append(name)
             elif self.files.setdefault(kind, name) != name:
+                problem = _("{one} and {other} are both {kind} files. Give one of them.")
                 self.problems.append(
-                    f"{self.files[kind]} and {name} are both GPU{kind:03} files. Give one of them."
+                    problem.format(one=self.files[kind], other=name, kind=f"GPU{kind:03}")
                 )
             else:
-                self.rows[kind] = self._read(name, upload.text(name))
+                self.rows[kind] = self._read(
+                    name, upload.text(name), LIMIT_OF_ROWS.get(kind, limits.RESOURCES)
+                )
 
     def stop_at_problems(self) -> None:
         if self.problems:
-            raise InputError(*dict.fromkeys(self.problems))
+            raise InputError(*list(dict.fromkeys(self.problems))[:MOST_PROBLEMS])
 
-    def _read(self, name: str, text: str) -> list[Row]:
+    def _read(self, name: str, text: str, limit: limits.Limit) -> list[Row]:
         text = SEPARATOR_HINT.sub("", text)
+        self._fields += fields_in(text, _separator(text))
+        limits.CELLS.check(self._fields, name)
         lines = io.StringIO(text, newline="")
         reader = csv.reader(lines, delimiter=_separator(text), skipinitialspace=True)
         rows = []
         try:
             for fields in reader:
-                row = Row(name, reader.line_num, list(map(tidy, fields)), self.problems)
+                row = Row(
+                    name,
+                    reader.line_num,
+                    [field and tidy(field) for field in fields],
+                    self.problems,
+                )
                 if any("\n" in field or "\r" in field for field in fields):
-                    self.problems.append(f"{name}, before row {row.line}: a quote is not closed.")
+                    problem = _("{file}, before row {row}: a quote is not closed.")
+                    self.problems.append(problem.format(file=name, row=row.line))
                 elif any(row.fields):
                     rows.append(row)
+                    limit.check(len(rows), name)
         except csv.Error as error:
-            self.problems.append(f"{name}, row {reader.line_num}: the text is damaged ({error}).")
+            problem = _("{file}, row {row}: the text is damaged ({cause}).")
+            self.problems.append(problem.format(file=name, row=reader.line_num, cause=error))
         return rows
 
 
 def _first_row(text: str) -> str:
-    found = re.search(r"[^\r\n]*\w[^\r\n]*", text[:4096])
+    found = re.search(r"(?<![^\r\n])[^\r\n]*\w[^\r\n]*", text[:4096])
     return found[0] if found else ""
 
 

@@ -23,7 +23,7 @@ from solver.formats.workbook.contents import (
 from solver.formats.xml import Element, parse
 from solver.formats.zipped import Zipped
 
-REFERENCE = re.compile(r"\$?([A-Za-z]{0,3})\$?([0-9]{1,7})")
+REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,7})")
 ESCAPE = re.compile(r"_x(?![dD][89a-fA-F])([0-9a-fA-F]{4})_")
 DATE_FORMATS = {str(number) for number in (*range(14, 23), 45, 47)}
 DURATION_FORMAT = "46"
@@ -80,7 +80,7 @@ class _Workbook:
     def _fill(self, contents: Contents, root: Element) -> None:
         row = 0
         for line in root.iter("{*}row"):
-            row, column = self._at(line.get("r") or str(row + 1))[0], 0
+            row, column = self._at(f"A{line.get('r') or row + 1}")[0], 0
             for cell in line.iterchildren("{*}c"):
                 reference = cell.get("r")
                 row, column = self._at(reference) if reference else (row, column + 1)
@@ -126,7 +126,10 @@ class _Workbook:
         days = float(text)
         if style not in self._dated:
             return days
-        return timedelta(days) if self._dated[style] or days < 1 else self.epoch + timedelta(days)
+        if self._dated[style] or days < 1:
+            return timedelta(days)
+        # Excel takes 1900 for a leap year.
+        return self.epoch + timedelta(days + (days < 60 and self.epoch.year < 1900))
 
     @cached_property
     def _strings(self) -> list[str]:

@@ -176,7 +176,7 @@ def test_all_problems_are_named_at_once_by_line():
         "the export has no period 9.",
         'lessonid names "z", which is not in the file.',
         'teacherids names "t9", which is not in the file.',
-        'periodsperweek is "x", but must be a number from 0 to 200.',
+        'periodsperweek is "x", but must be a number from 0 to 1000.',
     ]
     assert raised.value.problems[-1].startswith(f"school.xml, line {line}, <lesson>")
 
