@@ -70,6 +70,8 @@ def report_on(build: Builder, timetable: Timetable) -> Report:
                 tidy(cost),
                 with_remark(sentence, where),
                 tuple(reading.lesson_of[i] for i in culprits if i in reading.lesson_of),
+                sentence,
+                where,
             )
         )
     goals = zip(build.problem.levels, goal_names(build), strict=True)

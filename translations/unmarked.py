@@ -1,7 +1,7 @@
 """Find texts that people would read in English, whatever their language.
 
-In templates that is any word. In Python and JavaScript, a string is taken for such a text if it reads like a
-sentence, or stands where only texts for people do.
+In templates that is any word. In Python and JavaScript, a string is taken for such a text if it
+reads like a sentence, or stands where only texts for people do.
 """
 
 import ast

@@ -1,12 +1,11 @@
 """The sums that do not work out, picked for the page on which their cause can be changed."""
 
-from collections.abc import Callable
-from datetime import datetime
+from collections.abc import Callable, Hashable
 from functools import lru_cache
 from typing import Any
 
 from school.bridge import TABLES, Contents, to_school
-from school.models import SchoolYear
+from school.models import LogEntry, SchoolYear
 from school.why.linking import Linker
 from solver import InputError, language
 from solver.building import Builder
@@ -34,7 +33,10 @@ PAGES = {"generate", *ROW_PAGES, *TABLE_PAGES, *RULE_PAGES}
 
 def sums_on(year: SchoolYear, page: str, pk: int | None) -> dict[str, Any]:
     """What the template shows. `page` is one of PAGES, and `pk` the row whose form it is."""
-    school, reasons = _failing(year.pk, year.created, year.revision, language.current())
+    # After a backup is restored, a revision can come again with other contents.
+    logged = LogEntry.objects.filter(year=year).values_list("at", flat=True).first()
+    state = year.created, year.revision, logged
+    school, reasons = _failing(year.pk, state, language.current())
     if page in RULE_PAGES:
         sets = RULE_PAGES[page]
         reasons = [r for r in reasons if any(sets(school.rules[n].kind) for n in r.rules)]
@@ -59,9 +61,7 @@ def sums_on(year: SchoolYear, page: str, pk: int | None) -> dict[str, Any]:
 
 
 @lru_cache(maxsize=4)
-def _failing(
-    year_id: int, created: datetime, revision: int, code: str
-) -> tuple[School, list[Reason]]:
+def _failing(year_id: int, state: Hashable, code: str) -> tuple[School, list[Reason]]:
     """Worked out once for each language and each state of a year."""
     school = to_school(SchoolYear.objects.get(pk=year_id))
     try:

@@ -30,10 +30,6 @@ def listed(items: Sequence[str], most: int = MOST_NAMED, joiner: str = "and") ->
     return text.format(others=", ".join(items[:-1]), last=items[-1])
 
 
-def counted(count: float, one: str, many: str = "") -> str:
-    return f"{count:g} {one if count == 1 else many or one + 's'}"
-
-
 def course_name(course: Course) -> str:
     return course.name or " ".join(filter(None, [listed(course.groups, 3), course.subject]))
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 from django.utils import translation
 
-from solver import Status, language, solve
+from solver import Status, Timetable, check, language, solve
 from solver.building import Builder
 from solver.catalogue import DEFINITIONS, amounts
 from solver.catalogue.sentences import Wording, listed
@@ -124,3 +124,9 @@ def test_every_rule_says_in_czech_all_that_it_says_in_english(seed):
             czech = [wording.sentence(each) for each in rules]
         assert [text for text in czech if ENGLISH.search(text) or "{" in text] == []
         assert len(set(czech)) >= len(set(english)), english
+
+
+def test_a_violation_has_its_two_halves_in_any_language(czech):
+    first = check(lesni(), Timetable(())).violations[0]
+    assert (first.sentence, first.where) == ("Každá hodina je v rozvrhu", "nesplněno: 1.A Czech")
+    assert first.text == f"{first.sentence} – {first.where}"

@@ -7,7 +7,7 @@ from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from school.bridge import Contents, editing, to_school
-from school.models import Run
+from school.models import LogEntry, Run, SchoolYear
 from school.runs.actions import start_run, store_timetable
 from school.runs.working import work_on
 from school.templatetags import why
@@ -146,3 +146,21 @@ def test_each_reader_gets_the_sums_in_their_own_language(admin_client):
     page = admin_client.get(url, headers={"Accept-Language": "cs"})
     assertContains(page, "Jeden součet nevychází")
     assertContains(page, "potřebuje 19 hodin v učebně Gym, která jich má k dispozici jen 18.")
+
+
+def test_sums_are_not_kept_from_another_school_of_the_same_revision(admin_client):
+    year = year_of(lesni_cases()["gym shut for three days"].school)
+    url, revision = reverse("rooms", args=[year.pk]), year.revision
+    assertContains(admin_client.get(url), GYM)
+    with editing(year, None, "Saved") as contents:
+        contents.rules[-1].active = False
+    SchoolYear.objects.update(revision=revision)  # as after restoring a backup and editing
+    assertNotContains(admin_client.get(url), GYM)
+
+
+def test_an_applied_change_is_logged(admin_client):
+    run = finished(year_of(one_a_day()))
+    apply(admin_client, run)
+    entry = LogEntry.objects.get(message__startswith="Applied")
+    assert (entry.who, entry.year) == ("admin", run.year)
+    assert run.result.explanation.changes[0].text in entry.text
