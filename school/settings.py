@@ -83,6 +83,7 @@ TEMPLATES = [
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 MESSAGE_TAGS = {message_levels.ERROR: "danger"}
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+DATA_UPLOAD_MAX_NUMBER_FILES = 20_000  # the import page states a lower limit, with a clear message
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [_assets("static"), ("fonts", str(files("font_source_sans_pro") / "files"))]
