@@ -100,9 +100,6 @@ def add_commands(subparsers: "_SubParsersAction[Parser]") -> None:
 
 def _runner(name: str) -> Callable[[Namespace], int]:
     def run(args: Namespace) -> int:
-        for stream in (sys.stdout, sys.stderr):
-            if reconfigure := getattr(stream, "reconfigure", None):
-                reconfigure(errors="backslashreplace")  # a console may lack a name's letters
         try:
             return int(resolve_name(f"{__name__}.{name}:run")(args))
         except InputError as error:

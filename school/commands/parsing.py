@@ -1,6 +1,7 @@
 """A parser of arguments whose help and errors are translated, and only once they are shown."""
 
 import argparse
+import sys
 from typing import Any
 
 from solver.language import _, gettext_noop
@@ -43,6 +44,9 @@ class Parser(argparse.ArgumentParser):
         super().__init__(formatter_class=_Formatter, **options)
 
     def parse_args(self, args: Any = None, namespace: Any = None) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if reconfigure := getattr(stream, "reconfigure", None):
+                reconfigure(errors="backslashreplace")  # a console may lack a language's letters
         # argparse asks for its texts by this name, from gettext's global domain, which is not ours.
         own = vars(argparse)["_"]
         vars(argparse)["_"] = _

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from solver import InputError, limits
 from solver.formats.tables import settings
-from solver.formats.tables.layout import TABLES, glossed
+from solver.formats.tables.layout import TABLES
 from solver.formats.text import ENCODINGS
 from solver.formats.upload import UnknownColumn, Upload
 
@@ -86,7 +86,7 @@ class QuestionsForm(forms.Form):
                 (UNANSWERED, _("Choose…")),
                 (IGNORE, _("Nothing: leave it out")),
                 *(
-                    (choice, glossed(choice) if choice in HEADERS else choice)
+                    (choice, _(choice) if choice in HEADERS else choice)
                     for choice in column.choices
                 ),
             ]

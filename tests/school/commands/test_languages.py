@@ -1,5 +1,6 @@
 """The commands speak the terminal's language. What programs read stays the same."""
 
+import io
 import json
 import os
 import re
@@ -58,6 +59,14 @@ def test_help_and_wrong_arguments_are_told_in_czech(arguments, words, capsys):
     text = " ".join("".join(capsys.readouterr()).split())
     assert text.startswith("použití: chalkline") and words in text
     assert not re.search(r"\b(the|of|is|and|options|arguments|default)\b", text)
+
+
+def test_czech_help_does_not_crash_a_console_that_lacks_its_letters(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", console := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    with speaking("cs"), pytest.raises(SystemExit, match="0"):
+        main(["--help"])
+    console.seek(0)
+    assert "sestavit rozvrh" in console.read()
 
 
 def test_json_keeps_its_keys_and_statuses_in_czech(tmp_path, capsys):

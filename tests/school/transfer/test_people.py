@@ -122,7 +122,7 @@ def test_a_preview_in_czech_can_be_confirmed_in_english(admin_client):
     admin_client.defaults["HTTP_ACCEPT_LANGUAGE"] = "cs"
     files = small(teachers="Teacher,Aprobace\nT1,Maths", curriculum="Subject,5A\nMaths,2")
     tab = Tab(admin_client, files)
-    assert '<option value="Subjects">Předměty (Subjects)</option>' in tab
+    assert '<option value="Subjects">Předměty</option>' in tab
     tab.post("answer", **dict.fromkeys(tab.page.context["questions"].columns, "Subjects"))
     assert "5 dnů po 9 hodinách" in tab
     admin_client.defaults["HTTP_ACCEPT_LANGUAGE"] = "en"
