@@ -13,13 +13,15 @@ from contextlib import ExitStack, closing, suppress
 import waitress
 from django.conf import settings
 from django.db import connection
+from django.utils import translation
 
 from school.hosting.environment import bracketed
 from school.hosting.errors import HostingError
 from school.hosting.processes import treat_endings_as_ctrl_c, warming_up
 from school.hosting.startup import load_django, migrate
 from school.hosting.worker import KeptWorker
-from solver import limits
+from solver import language, limits
+from solver.language import _
 
 
 def serve(host: str, port: int, *, demo: bool, browser: bool) -> None:
@@ -27,7 +29,9 @@ def serve(host: str, port: int, *, demo: bool, browser: bool) -> None:
     treat_endings_as_ctrl_c()
     with suppress(KeyboardInterrupt), ExitStack() as running:
         listener = _listen(host, port)
+        of_terminal = language.current()
         load_django()
+        translation.activate(of_terminal)  # in this thread alone
         _allow_hosts(host, listener)
         migrate()
         worker = None
@@ -49,8 +53,8 @@ def serve(host: str, port: int, *, demo: bool, browser: bool) -> None:
             time.sleep(0.5)
             if worker:
                 worker.look_after()
-        raise HostingError("The web server has stopped by itself.")
-    print("Chalkline has stopped.", flush=True)
+        raise HostingError(_("The web server has stopped by itself."))
+    print(_("Chalkline has stopped."), flush=True)
 
 
 def _discard_damaged_queue() -> None:
@@ -81,15 +85,15 @@ def _listen(host: str, port: int) -> socket.socket:
         return socket.create_server((host, port), family=family)
     except (OSError, TypeError) as error:
         if getattr(error, "errno", None) == errno.EADDRINUSE:
-            raise HostingError(
-                f"Port {port} is in use. If Chalkline is running already, open "
-                f"http://{bracketed(host)}:{port}/ in your browser. "
-                f"If not, choose another port, for example with --port {port % 65535 + 1}"
-            ) from error
+            text = _(
+                "Port {port} is in use. If Chalkline is running already, open {url} in your "
+                "browser. If not, choose another port, for example with --port {other}"
+            )
+            url = f"http://{bracketed(host)}:{port}/"
+            raise HostingError(text.format(port=port, url=url, other=port % 65535 + 1)) from error
         cause = getattr(error, "strerror", None) or error
-        raise HostingError(
-            f"Cannot listen on {host}, port {port}: {cause}. Check --host and --port."
-        ) from error
+        text = _("Cannot listen on {host}, port {port}: {cause}. Check --host and --port.")
+        raise HostingError(text.format(host=host, port=port, cause=cause)) from error
 
 
 def _allow_hosts(host: str, listener: socket.socket) -> None:
@@ -131,11 +135,14 @@ def _announce(url: str) -> str:
     """Say where Chalkline is, and return the link to start from."""
     from school.hosting.accounts import setup_path
 
-    lines = [f"Chalkline is running at {url}/", f"Its data is in {settings.DATA_DIR}"]
+    lines = [
+        _("Chalkline is running at {url}").format(url=f"{url}/"),
+        _("Its data is in {folder}").format(folder=settings.DATA_DIR),
+    ]
     if settings.REDIS_URL:
-        lines.append("REDIS_URL is set, so start at least one `chalkline worker` as well.")
+        lines.append(_("REDIS_URL is set, so start at least one `chalkline worker` as well."))
     path = setup_path()
     if path:
-        lines += ["", "Create the first admin with this link. It works once:", url + path, ""]
-    print(*lines, "Press Ctrl-C to stop.", sep="\n", flush=True)
+        lines += ["", _("Create the first admin with this link. It works once:"), url + path, ""]
+    print(*lines, _("Press Ctrl-C to stop."), sep="\n", flush=True)
     return url + (path or "/")

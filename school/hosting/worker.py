@@ -8,6 +8,7 @@ import warnings
 from contextlib import suppress
 
 from django.db import Error, connection, connections
+from django.utils import translation
 
 from school.hosting import presence
 from school.hosting.processes import (
@@ -17,6 +18,8 @@ from school.hosting.processes import (
     treat_endings_as_ctrl_c,
 )
 from school.hosting.startup import load_django, wait_for_database
+from solver import language
+from solver.language import _
 
 logger = logging.getLogger(__name__)
 
@@ -25,7 +28,9 @@ def work() -> None:
     """Keep a worker running until interrupted."""
     treat_endings_as_ctrl_c()
     with suppress(KeyboardInterrupt):
+        of_terminal = language.current()
         load_django()
+        translation.activate(of_terminal)
         wait_for_database()
         with KeptWorker() as worker:
             while True:
@@ -41,7 +46,7 @@ class KeptWorker(Supervised):
 
     def look_after(self) -> None:
         if self.revive():
-            print("The worker had stopped, and has been started again.", flush=True)
+            print(_("The worker had stopped, and has been started again."), flush=True)
 
     def _bury(self, name: str, exit_code: int) -> None:
         from school.runs.recovery import recover_from_death  # needs Django to be loaded
@@ -66,17 +71,17 @@ def _consume(name: str) -> None:
     sign = presence.Presence(name)
 
     @signals.worker_ready.connect(weak=False)
-    def begin(**_: object) -> None:
+    def begin(**details: object) -> None:
         threading.Thread(target=sign.keep_up, daemon=True).start()
         give_way_to_pages()
 
     @signals.task_postrun.connect(weak=False)
-    def disconnect(**_: object) -> None:
+    def disconnect(**details: object) -> None:
         # The next task may come days later, and the database may have been restarted by then.
         connections.close_all()
 
     @signals.worker_shutting_down.connect(weak=False)
-    def wind_down(**_: object) -> None:
+    def wind_down(**details: object) -> None:
         shutting_down.set()
 
     # As root, Celery asks for an option that we do not have. Tasks are JSON, never pickles.

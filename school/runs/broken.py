@@ -45,7 +45,7 @@ def broken_rules(run: Run, report: Report) -> list[BrokenRule]:
             _("What every timetable needs") if index is None else wording.sentence(rules[index])
         )
         cases = [
-            Case(number, v.text.removeprefix(f"{sentence}: "), v.cost, len(v.lessons))
+            Case(number, _beneath(sentence, v), v.cost, len(v.lessons))
             for number, v in sorted(found, key=lambda item: -item[1].cost)
         ]
         url = rows[index].get_absolute_url() if index is not None and index < len(rows) else ""
@@ -53,3 +53,8 @@ def broken_rules(run: Run, report: Report) -> list[BrokenRule]:
         rule = BrokenRule(sentence, found[0][1].must, cost, cases, settled.get(level) == cost, url)
         broken.append((level, rule))
     return [rule for _level, rule in sorted(broken, key=lambda item: (item[0], -item[1].cost))]
+
+
+def _beneath(heading: str, violation: Violation) -> str:
+    """The violation's words, less those that its heading says."""
+    return violation.where if violation.where and violation.sentence == heading else violation.text
