@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, gettext_noop
+from django.utils.translation import gettext_lazy, gettext_noop, pgettext
 
 from school.bridge import TABLES, Contents
 from school.colours import subject_colours
@@ -148,7 +148,7 @@ class TeacherForm(NamedForm):
 
     def make_fields(self) -> dict[str, forms.Field]:
         return {
-            "name": Text(_("Name"), required=True),
+            "name": Text(pgettext("of a person", "Name"), required=True),
             "short_name": Text(_("Short name"), help_text=_("For small tiles.")),
             "subjects": Names(
                 _("Qualified in"),

@@ -30,6 +30,7 @@ SHAPES = {
 # By the name of a field, or of a table and its field.
 LABELS = {
     "name": gettext_noop("Name"),
+    "teachers.name": gettext_noop("Teacher"),
     "short_name": gettext_noop("Short name"),
     "category": gettext_noop("Category"),
     "colour": gettext_noop("Colour"),
@@ -116,7 +117,8 @@ class _Description:
     def details(self) -> list[list[Any]]:
         details = []
         if changes := self._school():
-            details.append([WEEK, "changed", self.new.school.name, changes])
+            is_renamed = self.old.school.name != self.new.school.name
+            details.append([WEEK, "changed", _("School") if is_renamed else _("Week"), changes])
         for table, pk, old, new in self.edits:
             changes = self._row(table, old, new)
             if changes or not (old and new):

@@ -27,7 +27,7 @@ function fill(field, time) {
   field.value = parts.map((part) => String(part).padStart(2, "0")).join(":");
 }
 
-document.getElementById("carry-on").addEventListener("click", () => {
+document.getElementById("carry-on")?.addEventListener("click", () => {
   const [starts, ends] = ["start", "end"].map((name) => bells.querySelectorAll(`[name=${name}]`));
   fill(starts[0], 8 * 60);
   fill(ends[0], minutes(starts[0]) + 45);

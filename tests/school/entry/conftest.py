@@ -1,6 +1,8 @@
 import pytest
 
+from school.models.members import Role
 from tests.support.entry import SMALL, Admin
+from tests.support.people import member
 
 
 @pytest.fixture
@@ -13,3 +15,11 @@ def newcomer(client, django_user_model):
 @pytest.fixture
 def admin(newcomer):
     return newcomer.has(SMALL)
+
+
+@pytest.fixture
+def colleague(admin):
+    """Another editor of the admin's year."""
+    other = Admin(member(admin.year.school, Role.EDITOR, "colleague"))
+    other.year = admin.year
+    return other
