@@ -1,12 +1,13 @@
 """A year's first page: what is entered, what is missing, and the one next step."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.template.defaultfilters import floatformat
 from django.urls import reverse
+from django.utils.formats import localize
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -120,7 +121,7 @@ def _teaching(contents: Contents, courses: list[Course]) -> Iterator[Part]:
     busy.update(school_class.home_room_teacher for school_class in contents.classes)
     idle = [t.name for t in contents.teachers if not t.subjects and t.name not in busy]
     by_roles = any(course.roles for course in courses)  # rules then say who teaches whom
-    teachers, classes, groups = map(len, (contents.teachers, contents.classes, contents.groups))
+    teachers, classes, groups = len(contents.teachers), len(contents.classes), len(contents.groups)
     yield Part(
         "teachers",
         _("Teachers"),
@@ -153,7 +154,7 @@ def _teaching(contents: Contents, courses: list[Course]) -> Iterator[Part]:
     yield Part(
         "curriculum",
         _("Curriculum"),
-        figure.format(count=floatformat(periods, -2)) if periods else "",
+        figure.format(count=localize(Decimal(f"{periods:g}"))) if periods else "",
         _some(count, ngettext("a week, in {count} course", "a week, in {count} courses", count)),
         _lacking(_("No lessons yet: {names}"), untaught) if courses and not by_roles else "",
         Step(

@@ -34,7 +34,7 @@ class LanguageMiddleware(LocaleMiddleware):
 def choose_language(request: HttpRequest) -> HttpResponse:
     language, back = request.POST.get("language", ""), request.POST.get("next", "")
     if language not in dict(settings.LANGUAGES):
-        raise BadRequest("No such language")
+        raise BadRequest
     if request.user.is_authenticated:
         Preference.objects.update_or_create(user=request.user, defaults={"language": language})
     is_ours = back.startswith("/") and url_has_allowed_host_and_scheme(back, None)

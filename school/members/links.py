@@ -102,7 +102,8 @@ def complete_reset(reset: PasswordReset, user: User) -> None:
     """Save the new password that was set on `user`."""
     _use_up(reset)
     user.save(update_fields=["password"])
-    for school in [*School.objects.filter(members__user=user)] or [None]:
+    schools: list[School | None] = list(School.objects.filter(members__user=user))
+    for school in schools or [None]:
         record(user, school, gettext_noop("Chose a new password by link"))
 
 

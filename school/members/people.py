@@ -107,7 +107,7 @@ def reset(request: HttpRequest, school_id: int, user_id: int) -> HttpResponse:
 
 
 def _member(request: HttpRequest, user_id: int) -> Member:
-    return get_object_or_404(school_of(request).members, user=user_id)
+    return get_object_or_404(school_of(request).members, user=get_object_or_404(User, pk=user_id))
 
 
 def _change(request: HttpRequest, one: Member, role: Role | None, done: str) -> HttpResponse:
