@@ -13,11 +13,20 @@ from solver.catalogue.definition import Topic
 from solver.catalogue.lunch import MOST_SITTINGS
 from solver.language import _
 from solver.limits import Limit
-from solver.model.school import Course, Group, Kind, Room, Rule, School, Weeks
+from solver.model.school import Course, Group, Kind, Room, Rule, School, Week, Weeks
 from solver.model.suites import MOST_WAYS
 from solver.model.timetable import Timetable
 
 Sizes = dict[Limit, float]
+
+FIELDS = ("subjects", "teachers", "classes", "groups", "rooms", "equipment", "courses", "rules")
+OF_ONE_THING = (
+    limits.COURSE_PERIODS,
+    limits.SUITE_ROOMS,
+    limits.PRIORITY,
+    limits.NUMBER,
+    limits.NAME,
+)
 
 # The rules that compare every two of their lessons. As musts, some need only a chain of them.
 CHAINED_AS_MUSTS = {"same_start", "same_day", "never_together"}
@@ -31,6 +40,26 @@ DAY_BY_DAY = ("_daily", "_rest", "teacher_lunch", "limit_busy_times", "spread_ev
 class CircularGroupError(Exception):
     def __init__(self, name: str) -> None:
         self.name = name
+
+
+def culprit(school: School, limit: Limit) -> tuple[str, int] | None:
+    """The field and index of a thing that is past the limit all by itself, if it is that kind."""
+    if limit is limits.ATOMS and school.classes:
+        atoms = [*_atoms_of_classes(school).values()][: len(school.classes)]
+        return "classes", atoms.index(max(atoms))
+    for field in FIELDS if limit in OF_ONE_THING else ():
+        things, first, end = getattr(school, field), 0, len(getattr(school, field))
+        while end > first and _is_past(limit, {field: things[first:end]}):
+            if end - first == 1:
+                return field, first
+            middle = (first + end) // 2
+            earlier = _is_past(limit, {field: things[first:middle]})
+            first, end = (first, middle) if earlier else (middle, end)
+    return None
+
+
+def _is_past(limit: Limit, fields: dict[str, Any]) -> bool:
+    return counts(School("", Week(()), **fields))[limit] > limit.most
 
 
 def check(sizes: Sizes) -> None:
@@ -119,7 +148,7 @@ def _atoms_of_classes(school: School) -> dict[str, int]:
 
 
 @cache
-def _settings(kind: str) -> frozenset[str]:
+def settings_of(kind: str) -> frozenset[str]:
     return frozenset(param.name for param in DEFINITIONS[kind].params)
 
 
@@ -153,7 +182,7 @@ class _Products:
             self._add_lunches()
         reached = conditions = searched = pairs = 0
         for rule in rules:
-            settings = _settings(rule.kind)
+            settings = settings_of(rule.kind)
             if "tags" in settings and "lessons" in settings:
                 reach = self._lessons_reached(rule)
                 pairs += self._pairs(rule, reach)
@@ -265,12 +294,12 @@ class _Products:
             return 0
         if rule.values.get("each_course"):
             return lessons * min(lessons, self.longest_course) // 2
-        if "each_course" not in _settings(rule.kind) and "tags" not in _settings(rule.kind):
+        if "each_course" not in settings_of(rule.kind) and "tags" not in settings_of(rule.kind):
             return lessons * len(rule.values["lessons"]) // 2
         return lessons * lessons // 2
 
     def _resources_reached(self, rule: Rule) -> int:
-        settings, values = _settings(rule.kind), rule.values
+        settings, values = settings_of(rule.kind), rule.values
         named = self._atoms_of(values.get("pupils") or ()) + len(values.get("teachers") or ())
         if "teacher_tags" in settings:
             return named or self.of_kind[Kind.TEACHER]

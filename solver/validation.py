@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import chain, filterfalse, islice
 from math import isfinite
 from typing import Any
 
@@ -13,7 +14,6 @@ from solver.catalogue.definition import Param, Type
 from solver.catalogue.sentences import course_name
 from solver.errors import MOST_PROBLEMS, InputError
 from solver.hints import Speller, suggestion, there_is_no
-from solver.hints import did_you_mean as did_you_mean
 from solver.language import _, gettext_noop, ngettext
 from solver.model.school import (
     Course,
@@ -23,7 +23,6 @@ from solver.model.school import (
     Rule,
     School,
     SchoolClass,
-    Subject,
     Teacher,
     Time,
     Weeks,
@@ -31,6 +30,7 @@ from solver.model.school import (
 
 # A field of the school, with the name or key of a thing in it, or the index of a rule.
 About = tuple[str, str | int] | None
+Fault = str | Callable[..., str]  # a cause, or what makes a sentence of `place`
 
 NOUNS = {
     Type.TEACHERS: "teacher",
@@ -47,6 +47,16 @@ NAMED_TWICE = {
     Type.ROOMS: gettext_noop('More than one room is named "{name}".'),
     Type.EQUIPMENT: gettext_noop('More than one item of equipment is named "{name}".'),
 }
+PLACES = {
+    "subjects": gettext_noop("Subject {name}"),
+    "teachers": gettext_noop("Teacher {name}"),
+    "classes": gettext_noop("Class {name}"),
+    "groups": gettext_noop("Group {name}"),
+    "rooms": gettext_noop("Room {name}"),
+    "equipment": gettext_noop("Equipment {name}"),
+    "courses": gettext_noop("Course {name}"),
+}
+LONGEST_SHOWN = 200
 TYPE_OF_KIND = {
     Kind.TEACHER: Type.TEACHERS,
     Kind.PUPILS: Type.PUPILS,
@@ -61,11 +71,16 @@ def validate(school: School) -> None:
 
 
 def problems_of(school: School, numbered: bool = True) -> list[tuple[About, str]]:
-    """The first problems, each with what it is about. A school past a limit raises LimitError.
+    """The first problems, each with what it is about. A school too large raises LimitError.
 
     Unless `numbered`, a rule goes by its title alone.
     """
-    sizing.check(sizing.counts(school))
+    for limit, size in sizing.counts(school).items():
+        if size > limit.most:
+            if not (found := sizing.culprit(school, limit)):
+                raise limit.error()
+            about, place = _locate(school, *found, numbered)
+            return [(about, f"{place}: {limit.refusal}")]
     if problems := list(islice(_Validator(school, numbered).problems(), MOST_PROBLEMS)):
         return problems
     try:
@@ -75,6 +90,19 @@ def problems_of(school: School, numbered: bool = True) -> list[tuple[About, str]
             (("groups", error.name), _("Group {name} contains itself.").format(name=error.name))
         ]
     return []
+
+
+def _locate(school: School, field: str, index: int, numbered: bool) -> tuple[About, str]:
+    """A thing of the school, for programs and in words."""
+    thing = getattr(school, field)[index]
+    if field != "rules":
+        name, key = (course_name(thing), thing.key) if field == "courses" else (thing.name,) * 2
+        return (field, key), _(PLACES[field]).format(name=name[:LONGEST_SHOWN])
+    if thing.kind not in DEFINITIONS:
+        return (field, index), _("Rule {number}").format(number=index + 1)
+    title = _(DEFINITIONS[thing.kind].title)
+    place = _("Rule {number} ({title})").format(number=index + 1, title=title)
+    return (field, index), place if numbered else title
 
 
 def _fits(kind: Type, value: Any) -> bool:
@@ -110,22 +138,23 @@ class _Validator:
     def problems(self) -> Iterator[tuple[About, str]]:
         school = self.school
         yield from ((None, problem) for problem in self._whole())
-        tables: dict[str, Any] = {
-            "subjects": self._subject,
+        checks: dict[str, Callable[[Any], Iterable[Fault]]] = {
+            "subjects": lambda subject: self._unknown(Type.ROOMS, subject.rooms),
             "teachers": self._teacher,
             "classes": self._class,
             "groups": self._group,
             "rooms": self._room,
+            "courses": self._course,
+            "rules": self._rule,
         }
-        for table, problems in tables.items():
-            for item in getattr(school, table):
-                yield from (((table, item.name), problem) for problem in problems(item))
-        for course in school.courses:
-            for problem in self._course(course):
-                yield ("courses", course.key), problem
-        for index, rule in enumerate(school.rules):
-            for problem in self._rule(rule, index + 1):
-                yield ("rules", index), problem
+        for field, check in checks.items():
+            for index, thing in enumerate(getattr(school, field)):
+                for fault in check(thing):
+                    about, place = _locate(school, field, index, self.numbered)
+                    yield (
+                        about,
+                        f"{place}: {fault}" if isinstance(fault, str) else fault(place=place),
+                    )
 
     def _whole(self) -> Iterator[str]:
         week = self.school.week
@@ -147,42 +176,34 @@ class _Validator:
         known = self.names[kind]
         return [
             there_is_no(NOUNS[kind], name) + suggestion(self.speller.closest(name, known))
-            for name in names
-            if name not in known
+            for name in islice(filterfalse(known.__contains__, names), MOST_PROBLEMS)
         ]
 
-    def _subject(self, subject: Subject) -> Iterator[str]:
-        place = _("Subject {name}").format(name=subject.name)
-        yield from _at(place, self._unknown(Type.ROOMS, subject.rooms))
-
-    def _teacher(self, teacher: Teacher) -> Iterator[str]:
+    def _teacher(self, teacher: Teacher) -> list[str]:
         least, most = teacher.min_lessons, teacher.max_lessons
         causes = self._unknown(Type.SUBJECTS, teacher.subjects)
         if least < 0 or (most is not None and most < least):
             cause = _("no load lies between {least} and {most} lessons.")
             causes.append(cause.format(least=least, most="∞" if most is None else most))
-        yield from _at(_("Teacher {name}").format(name=teacher.name), causes)
+        return causes
 
-    def _class(self, item: SchoolClass) -> Iterator[str]:
+    def _class(self, item: SchoolClass) -> list[str]:
         causes = self._unknown(Type.ROOMS, filter(None, [item.home_room]))
         causes += self._unknown(Type.TEACHERS, filter(None, [item.home_room_teacher]))
         if (item.max_afternoons or 0) < 0:
             causes.append(_("the most afternoons cannot be below 0."))
-        yield from _at(_("Class {name}").format(name=item.name), causes + _negative(item.size))
+        return causes + _negative(item.size)
 
-    def _group(self, group: Group) -> Iterator[str]:
-        place = _("Group {name}").format(name=group.name)
-        yield from _at(place, self._unknown(Type.CLASSES, filter(None, [group.school_class])))
-        yield from _at(place, self._unknown(Type.PUPILS, group.members) + _negative(group.size))
+    def _group(self, group: Group) -> Iterator[Fault]:
+        yield from self._unknown(Type.CLASSES, filter(None, [group.school_class]))
+        yield from self._unknown(Type.PUPILS, group.members) + _negative(group.size)
         if group.school_class and group.members:
-            sentence = _("{place} is a part of a class, so it cannot also join other groups.")
-            yield sentence.format(place=place)
+            yield _("{place} is a part of a class, so it cannot also join other groups.").format
 
-    def _room(self, room: Room) -> Iterator[str]:
-        causes = self._unknown(Type.ROOMS, chain.from_iterable(room.sets))
-        yield from _at(_("Room {name}").format(name=room.name), causes + _negative(room.capacity))
+    def _room(self, room: Room) -> list[str]:
+        return self._unknown(Type.ROOMS, chain.from_iterable(room.sets)) + _negative(room.capacity)
 
-    def _course(self, course: Course) -> Iterator[str]:
+    def _course(self, course: Course) -> list[Fault]:
         causes = self._unknown(Type.SUBJECTS, [course.subject])
         causes += self._unknown(Type.PUPILS, course.groups)
         causes += self._unknown(Type.TEACHERS, course.teachers)
@@ -194,11 +215,7 @@ class _Validator:
             causes += self._unknown(TYPE_OF_KIND[role.kind], filter(None, [role.name]))
             causes += _negative(role.workload)
         causes += _negative(course.size)
-        sentences = list(self._contradictions(course))
-        if causes or sentences:
-            place = _("Course {name}").format(name=course_name(course))
-            yield from _at(place, causes)
-            yield from (sentence.format(place=place) for sentence in sentences)
+        return [*causes, *(sentence.format for sentence in self._contradictions(course))]
 
     def _contradictions(self, course: Course) -> Iterator[str]:
         open_roles = [role.role for role in course.roles if not role.name]
@@ -221,32 +238,24 @@ class _Validator:
             week.days[time.day].periods if within_its_day else week.longest_day
         )
 
-    def _rule(self, rule: Rule, number: int) -> Iterator[str]:
+    def _rule(self, rule: Rule) -> Iterator[Fault]:
         definition = DEFINITIONS.get(rule.kind)
         if definition is None:
             hint = suggestion(self.speller.closest(rule.kind, DEFINITIONS))
-            place = _("Rule {number}").format(number=number)
-            yield f"{place}: {there_is_no('kind of rule', rule.kind)}{hint}"
+            yield there_is_no("kind of rule", rule.kind) + hint
             return
-
-        def where() -> str:
-            title = _(definition.title)
-            numbered = _("Rule {number} ({title})").format(number=number, title=title)
-            return numbered if self.numbered else title
-
         if not isfinite(rule.weight) or rule.weight < 0 or rule.priority < 1:
-            sentence = _("{place} needs a weight of 0 or more and a priority of 1 or more.")
-            yield sentence.format(place=where())
+            yield _("{place} needs a weight of 0 or more and a priority of 1 or more.").format
         if definition.must_only and not rule.must:
-            yield _("{place} cannot be a wish.").format(place=where())
+            yield _("{place} cannot be a wish.").format
         if definition.wish_only and rule.must:
-            yield _("{place} cannot be a must.").format(place=where())
-        for name in sorted(rule.values.keys() - {param.name for param in definition.params}):
-            yield _('{place} has no setting "{name}".').format(place=where(), name=name)
+            yield _("{place} cannot be a must.").format
+        for name in sorted(rule.values.keys() - sizing.settings_of(rule.kind)):
+            yield partial(_('{place} has no setting "{name}".').format, name=name)
         for param in definition.params:
             if param.name in rule.values or param.required:
                 for cause in self._setting(param, rule):
-                    yield f"{where()}, {_(param.label)}: {cause}"
+                    yield partial("{place}, {}: {}".format, _(param.label), cause)
 
     def _setting(self, param: Param, rule: Rule) -> Iterable[str]:
         given = rule.values.get(param.name)
@@ -292,10 +301,6 @@ class _Validator:
             times = value if param.type is Type.TIMES else chain.from_iterable(value)
             if not all(map(self._is_time, set(times))):
                 yield _("a time lies outside the week.")
-
-
-def _at(place: str, causes: Iterable[str]) -> Iterator[str]:
-    return (f"{place}: {cause}" for cause in causes)
 
 
 def _negative(number: int | None) -> list[str]:

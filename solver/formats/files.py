@@ -10,6 +10,7 @@ from secrets import token_hex
 from typing import NamedTuple
 
 from solver import sizing
+from solver.catalogue.sentences import listed
 from solver.errors import InputError
 from solver.formats.export import Export
 from solver.formats.source import Source
@@ -68,7 +69,7 @@ def read_upload(upload: Upload) -> Source:
         validate(source.school)
         sizing.check(sizing.of_timetables(source.timetables))
     except InputError as error:
-        place = f"{names}: " if len(upload.files) == 1 else ""
+        place = f"{listed(list(upload.files), 3)}: "
         raise type(error)(*(place + problem for problem in error.problems)) from None
     guesses = (guess.note for guess in upload.guesses)
     return replace(source, notes=tuple(dict.fromkeys((*guesses, *source.notes))))

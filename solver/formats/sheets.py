@@ -9,8 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from solver import limits
-from solver.errors import MOST_PROBLEMS as MOST_PROBLEMS
-from solver.errors import InputError
+from solver.errors import MOST_PROBLEMS, InputError
 from solver.formats.names import NOTHING, tidy
 from solver.language import _, ngettext
 

@@ -15,10 +15,9 @@ from solver.formats.zipped import ZIP_MARK as ZIP_MARK
 from solver.formats.zipped import Zipped
 from solver.language import _
 
-MOST_BYTES = limits.UPLOAD.most
 MOST_SAMPLES = 1000
 XLS_MARK = b"\xd0\xcf\x11\xe0"
-WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "xl/styles.xml", "content.xml", "mimetype"}
 XML_ROOT = re.compile(r"(?:\s|<\?.*?\?>|<!--.*?-->|<![^>]*>|\]>)*+(<([\w:.-]+)[^>]*>)", re.DOTALL)
 
 

@@ -57,6 +57,16 @@ def course(**fields):
             rule("canteen_capacity", {"classes": -1}),
             "Rule 1 (Canteen capacity), Classes at once: give at least 0.",
         ),
+        (
+            rule("breaks", {"times": [[0.5, 1]]}),
+            "Rule 1 (Breaks), Times: [[0.5, 1]] is not a value that this setting takes.",
+        ),
+        (
+            rule("no_teacher_gaps", {"teacher_tags": "abc"}),
+            "Rule 1 (Teachers' gaps), Only teachers with a tag: 'abc' is not a value that this "
+            "setting takes.",
+        ),
+        (course(size=-1), "Course A PE: -1 cannot be below 0."),
         (rule("early_lessons"), "Rule 1 (Sum of period numbers) cannot be a must."),
         (rule("balanced_loads", must=False), "Rule 1 (Balanced loads) cannot be a wish."),
     ],
@@ -76,4 +86,4 @@ def test_all_problems_come_at_once():
 def test_a_class_with_endless_divisions_is_refused_before_its_atoms_are_made():
     groups = tuple(Group(f"{n} {half}", "A", f"Division {n}") for n in range(40) for half in "xy")
     (problem,) = problems(groups=groups)
-    assert "combinations of groups than the limit of 20,000" in problem
+    assert problem.startswith("Class A: The divisions make more combinations of groups than the")
