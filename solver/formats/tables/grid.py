@@ -69,6 +69,9 @@ class _Grid:
         while top + 1 < len(rows) and filled[top + 1] >= filled[top] > 0:
             if any(amount(cell.text) is not None for cell in rows[top + 1][1:]):
                 break
+            corner, below = rows[top][0], rows[top + 1][0]
+            if heading(corner.text) in CORNERS and heading(below.text) not in {"", *CORNERS}:
+                break  # a subject whose periods are mistyped
             top += 1
         return top
 

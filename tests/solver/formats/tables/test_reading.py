@@ -385,3 +385,8 @@ def test_a_workbook_cut_short_is_named(save):
     [problem] = problems_of({name: data[: len(data) // 2]})
     assert problem.startswith(name)
     assert "damaged" in problem
+
+
+def test_a_first_subject_with_mistyped_periods_is_not_taken_for_the_header():
+    [problem] = problems_of(small(curriculum="Subject,5A\nMaths,two\nArt,2"))
+    assert problem.startswith('curriculum.csv, row 2, column B: "two" is not a whole number')
