@@ -2,20 +2,25 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import cached_property, partial
 from typing import NamedTuple
 
+from django.urls import reverse
 from django.utils.translation import ngettext
 
-from school.bridge import Contents, to_school
+from school.bridge import to_school
 from school.changing.following import carrier_to_today
 from school.changing.lines import Line, Place, Side, lines_of
-from school.models import Run
+from school.grids.shown import key_of, remembered, shown_run
+from school.models import LogEntry, Rule, Run
+from school.runs.actions import report_of
 from solver.building import Builder
 from solver.carrying import fitted
 from solver.catalogue.sentences import course_name
 from solver.checking import report_on
-from solver.comparing import How, compare
-from solver.model.timetable import Violation
+from solver.comparing import Comparison, How, compare
+from solver.model.timetable import Timetable, Violation
 
 MOST_LESSONS_LISTED = 12
 
@@ -32,25 +37,54 @@ class BrokenMust(NamedTuple):
     cases: list[Case]
 
 
+def breakage_of(run: Run) -> "Breakage":
+    """Worked out once, since each grid of a timetable that is out of date asks for it."""
+    if run.is_active:
+        return Breakage(run)
+    # After a backup is restored, a revision can come again with other contents.
+    entries = LogEntry.objects.filter(year=run.year, revision=run.year.revision).order_by("pk")
+    today = run.year.revision, entries.values_list("at", flat=True).first()
+    return remembered((key_of(run), today), partial(Breakage, run))
+
+
 class Breakage:
     def __init__(self, run: Run) -> None:
-        assert run.timetable is not None
-        self._run, self._today = run, to_school(run.year)
-        carrier = carrier_to_today(run, self._today)
-        carried = carrier.timetable(run.timetable)
-        build = Builder(self._today, [carried])
-        timetable = fitted(build, carried)
-        self._before, self._after = Side(run.school, run.timetable), Side(self._today, timetable)
-        self._comparison = compare(self._today, run.timetable, timetable, carrier)
-        self.violations = [v for v in report_on(build, timetable).violations if v.must]
+        shown = shown_run(run)
+        self._year_id = run.year_id
+        self._before = self._after = Side(shown.school, shown.timetable)
+        self._comparison = Comparison((), (), 0)
+        self.violations: list[Violation] = []
+        self.marked: set[int] = set()  # indices in the run's own timetable, to be outlined
+        if run.is_outdated:
+            self._hold_against_today(run, shown.timetable)
+        elif run.result and run.result.hard and (report := report_of(run)):
+            # Rules past the year's own are the run's pins, which a repair does not keep.
+            own = len(self._rules)
+            self.violations = [
+                v for v in report.violations if v.must and (v.rule is None or v.rule < own)
+            ]
+            self.marked = {index for v in self.violations for index in v.lessons}
         self.lesson_count = len({index for v in self.violations for index in v.lessons})
 
+    @cached_property
+    def _rules(self) -> list[int]:
+        rows = Rule.objects.filter(year_id=self._year_id)
+        return list(rows.values_list("pk", flat=True))
+
+    def _hold_against_today(self, run: Run, was: Timetable) -> None:
+        today = to_school(run.year)
+        carrier = carrier_to_today(run, today)
+        carried = carrier.timetable(was)
+        build = Builder(today, [carried])
+        timetable = fitted(build, carried)
+        self._after = Side(replace(today, rules=()), timetable)
+        self._comparison = compare(today, was, timetable, carrier)
+        self.violations = [v for v in report_on(build, timetable).violations if v.must]
         origins = defaultdict(list)
-        for index, lesson in enumerate(run.timetable.lessons):
+        for index, lesson in enumerate(was.lessons):
             for new in carrier.lesson(lesson):
                 origins[new.course, new.day, new.period].append(index)
         lessons = (timetable.lessons[index] for v in self.violations for index in v.lessons)
-        # Indices in the run's own timetable, to be outlined in its grids.
         self.marked = {
             index for new in lessons for index in origins[new.course, new.day, new.period]
         } | {
@@ -90,11 +124,13 @@ class Breakage:
         return list(lines_of(self._comparison, self._before, self._after))
 
     def musts(self) -> Iterator[BrokenMust]:
-        rows, groups = Contents(self._run.year).rules, defaultdict(list)
+        rows, groups = self._rules, defaultdict(list)
         for violation in self.violations:
             groups[violation.rule, _sentence(violation)].append(violation)
         for (index, sentence), found in groups.items():
-            url = rows[index].get_absolute_url() if index is not None and index < len(rows) else ""
+            url = ""
+            if index is not None and index < len(rows):
+                url = reverse("rule", args=[self._year_id, rows[index]])
             yield BrokenMust(sentence, url, list(map(self._case, found)))
 
     def _case(self, violation: Violation) -> Case:

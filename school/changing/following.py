@@ -3,6 +3,7 @@
 from typing import Any
 
 from school.bridge import TABLES
+from school.grids.shown import shown_run
 from school.models import Roster, Run, SchoolYear
 from solver.carrying import Carrier, Renamed
 from solver.formats.plain import from_plain, to_plain
@@ -26,13 +27,14 @@ def renamed_between(year: SchoolYear, since: int, until: int) -> Renamed:
 
 
 def carrier_to_today(run: Run, today: School) -> Carrier:
-    return Carrier(run.school, today, renamed_between(run.year, run.revision, run.year.revision))
+    renamed = renamed_between(run.year, run.revision, run.year.revision)
+    return Carrier(shown_run(run).school, today, renamed)
 
 
 def carrier_between(before: Run, after: Run) -> Carrier:
     """Across years no row is the same, so there the names alone decide."""
     was, now = (_names_at(run.year, run.revision) for run in (before, after))
-    return Carrier(before.school, after.school, _renamed(was, now))
+    return Carrier(shown_run(before).school, shown_run(after).school, _renamed(was, now))
 
 
 def starting_points(run: Run, today: School, repair: bool) -> dict[str, Any]:

@@ -15,12 +15,13 @@ from django.views.decorators.cache import never_cache
 
 from school.access import in_year, years_of
 from school.bridge import lock
-from school.changing.breakage import Breakage
+from school.changing.breakage import breakage_of
 from school.changing.following import carrier_between
 from school.changing.lines import Side, lines_of
 from school.entry.saving import posted
 from school.grids.layout import Layout, Sheet
 from school.grids.phrases import PLURALS
+from school.grids.shown import shown_run
 from school.grids.tiles import Owner, Tiling, View
 from school.log import record
 from school.models import Run, SchoolYear
@@ -28,7 +29,7 @@ from school.runs.actions import start_run
 from school.runs.forms import GenerateForm
 from solver import Timetable
 from solver.comparing import Comparison, How, Party, compare
-from solver.model.school import Kind
+from solver.model.school import Kind, School
 from solver.sorting import name_key
 
 LINES_A_PAGE = 200
@@ -52,7 +53,7 @@ class Affected(NamedTuple):
 @never_cache
 @in_year
 def repair(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpResponse:
-    run = get_object_or_404(year.runs.with_timetable().defer("history"), pk=run_id)
+    run = get_object_or_404(year.runs.with_timetable().light().defer("history"), pk=run_id)
     form = GenerateForm(posted(request), initial={"time_limit": REPAIR_SECONDS})
     if form.is_valid():
         with transaction.atomic():
@@ -67,7 +68,7 @@ def repair(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpResponse:
                 request, _("This run is still under way. Let it end, or stop it, first.")
             )
         return redirect(started)
-    breakage = Breakage(run)
+    breakage = breakage_of(run)
     context: dict[str, Any] = {"year": year, "run": run, "breakage": breakage}
     if request.headers.get("HX-Request"):
         return render(request, "changing/summary.html", context)
@@ -85,8 +86,9 @@ def repair(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpResponse:
 
 def _marked_sheets(run: Run, marked: set[int]) -> list[Sheet]:
     """The few grids that hold most of the marked lessons."""
-    assert run.timetable is not None
-    tiling, owners = Tiling(run.school, run.timetable), list[Owner]()
+    if not marked:
+        return []
+    tiling, owners = shown_run(run).layout.tiling, list[Owner]()
     left = [tile for tile in tiling.tiles if not marked.isdisjoint(tile.lessons)]
     while len(owners) < MOST_GRIDS and (
         counts := Counter(o for t in left for o in tiling.owners_of(t))
@@ -107,7 +109,7 @@ def compare_page(request: HttpRequest, year: SchoolYear) -> HttpResponse:
     context = {"year": year, "section": "generate", "choices": choices}
     context |= {"before": before, "after": after}
     if before and after:
-        context |= _differences(request, runs.get(pk=before.pk), runs.get(pk=after.pk))
+        context |= _differences(request, before, after)
     return render(request, "changing/compare.html", context)
 
 
@@ -128,10 +130,10 @@ def _forerunner(after: Run, choices: list[Run]) -> Run | None:
 
 
 def _differences(request: HttpRequest, before: Run, after: Run) -> dict[str, Any]:
-    assert before.timetable is not None and after.timetable is not None
+    was, now = shown_run(before), shown_run(after)
     carrier = carrier_between(before, after)
-    comparison = compare(after.school, before.timetable, after.timetable, carrier)
-    sides = Side(before.school, before.timetable), Side(after.school, after.timetable)
+    comparison = compare(now.school, was.timetable, now.timetable, carrier)
+    sides = Side(was.school, was.timetable), Side(now.school, now.timetable)
     lines, affected = list(lines_of(comparison, *sides)), _affected(comparison)
     context: dict[str, Any] = {
         "run": after,
@@ -147,7 +149,7 @@ def _differences(request: HttpRequest, before: Run, after: Run) -> dict[str, Any
         gone = {change.before for change in changes}
         carried = [
             (index in gone, new)
-            for index, lesson in enumerate(before.timetable.lessons)
+            for index, lesson in enumerate(was.timetable.lessons)
             for new in carrier.lesson(lesson)
         ]
         old_marks = [index for index, (marked, _new) in enumerate(carried) if marked]
@@ -157,9 +159,9 @@ def _differences(request: HttpRequest, before: Run, after: Run) -> dict[str, Any
             (
                 _("Before"),
                 before,
-                _sheets(after, carrier.timetable(before.timetable), old_marks, chosen.party),
+                _sheets(now.school, carrier.timetable(was.timetable), old_marks, chosen.party),
             ),
-            (_("After"), after, _sheets(after, after.timetable, new_marks, chosen.party)),
+            (_("After"), after, _sheets(now.school, now.timetable, new_marks, chosen.party)),
         ]
     return context | {"page": Paginator(lines, LINES_A_PAGE).get_page(request.GET.get("page"))}
 
@@ -176,8 +178,10 @@ def _affected(comparison: Comparison) -> dict[str, list[Affected]]:
     return {heading: group for heading, group in groups.items() if group}
 
 
-def _sheets(run: Run, timetable: Timetable, marked: Collection[int], party: Party) -> list[Sheet]:
-    tiling, view = Tiling(run.school, timetable), VIEWS[party.kind]
+def _sheets(
+    school: School, timetable: Timetable, marked: Collection[int], party: Party
+) -> list[Sheet]:
+    tiling, view = Tiling(school, timetable), VIEWS[party.kind]
     if view is View.CLASS and party.name not in tiling.names[view]:
         return []
     return Layout(tiling, marked).sheets_of(Owner(view, party.name))

@@ -63,6 +63,13 @@ class Band(NamedTuple):
     length: int
 
 
+class Part(NamedTuple):
+    """The columns that stand on the same sheets of the whole school."""
+
+    columns: list[tuple[str, Owner | None, list[Tile]]]
+    is_all: bool
+
+
 class Key(NamedTuple):
     colour: int
     short: str
@@ -79,6 +86,8 @@ class Sheet:
     untimed: list[tuple[Face, int]]  # with the number of periods
     key: list[Key]
     has_weeks: bool
+    school: str = ""
+    cycle: int = 1
 
     @property
     def is_roomy(self) -> bool:
@@ -120,13 +129,19 @@ class Layout:
 
     def whole_school(self, across: int = MOST_COLUMNS, down: int = MOST_LINES) -> list[Sheet]:
         """Classes across and the whole week down, cut into sheets that stay readable."""
-        title, listed = _("Whole school"), self._overview_columns()
+        return self.overview(self.overview_parts(across), down)
+
+    def overview_parts(self, across: int = MOST_COLUMNS) -> list[Part]:
+        listed = self._overview_columns()
         # Divided classes need wider columns, so a sheet takes fewer of them.
         width = mean(min(_most_at_once(tiles), MOST_SIDE_BY_SIDE) for *_head, tiles in listed)
         parts = _even_parts(listed, round(across * 2 / (1 + width)))
-        sheets = []
+        return [Part(columns, len(parts) == 1) for columns in parts]
+
+    def overview(self, parts: Sequence[Part], down: int = MOST_LINES) -> list[Sheet]:
+        title, sheets = _("Whole school"), []
         for part in parts:
-            groups = [(label, owner, _by_stretch(tiles)) for label, owner, tiles in part]
+            groups = [(label, owner, _by_stretch(tiles)) for label, owner, tiles in part.columns]
             untimed = [(tile, None) for *_head, tiles in groups for tile in tiles[None]]
             pages = list(self._pages([tiles for *_head, tiles in groups], down))
             for page in pages:
@@ -147,7 +162,7 @@ class Layout:
                         top += height
                 bands = [Band(stretch.label, height) for _n, stretch, height in days]
                 ranges = [
-                    _from_to([column.label for column in columns]) if len(parts) > 1 else "",
+                    "" if part.is_all else _from_to([column.label for column in columns]),
                     _from_to([band.label for band in bands]) if len(pages) > 1 else "",
                 ]
                 caption = " · ".join(filter(None, ranges))
@@ -241,7 +256,18 @@ class Layout:
         }
         keys = sorted(key, key=lambda item: name_key(item.short))
         has_weeks = any(face.tile.week for face in faces)
-        return Sheet(title, caption, rows, columns, bands, list(missing.values()), keys, has_weeks)
+        return Sheet(
+            title,
+            caption,
+            rows,
+            columns,
+            bands,
+            list(missing.values()),
+            keys,
+            has_weeks,
+            self.tiling.school.name,
+            self._week.cycle,
+        )
 
 
 def _by_stretch(tiles: list[Tile]) -> dict[int | None, list[Tile]]:

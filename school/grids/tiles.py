@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -126,9 +127,17 @@ class Tiling:
 
     def tiles_of(self, owner: Owner) -> list[Tile]:
         if owner.view is View.GROUP:
-            atoms = frozenset(self._atoms[owner.name])
-            return [tile for tile in self.tiles if not atoms.isdisjoint(tile.atoms)]
+            places = {n for atom in self._atoms[owner.name] for n in self._places_of_atom[atom]}
+            return [self.tiles[place] for place in sorted(places)]
         return self._tiles_of.get(owner, [])
+
+    @cached_property
+    def _places_of_atom(self) -> list[list[int]]:
+        places: list[list[int]] = [[] for _atom in self.pupils.atoms]
+        for place, tile in enumerate(self.tiles):
+            for atom in tile.atoms:
+                places[atom].append(place)
+        return places
 
     def _lesson_tiles(self, lessons: Iterable[Lesson]) -> Iterator[Tile]:
         courses = {course.key: course for course in self.school.courses}

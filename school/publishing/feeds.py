@@ -15,7 +15,8 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from school.bridge import week_of
-from school.grids.tiles import Owner, Tile, Tiling, View
+from school.grids.shown import shown_version
+from school.grids.tiles import Owner, Tile, View
 from school.models import Calendar, Version
 from school.publishing.dates import bells, school_days, spans
 from school.publishing.schedule import Spell, spells
@@ -65,8 +66,8 @@ def _events(
 ) -> Iterator[tuple[str, icalendar.Event]]:
     """Each with a key that says which lesson of which week it is, wherever it stands in that."""
     version, zone = spell.version, ZoneInfo(calendar.time_zone)
-    tiling = Tiling(version.school, version.timetable)
-    times = bells(version.school.week, week_of(calendar.year))
+    tiling = shown_version(version).layout.tiling
+    times = bells(tiling.school.week, week_of(calendar.year))
     by_day: dict[int, list[tuple[range, Tile]]] = defaultdict(list)
     for tile in sorted(tiling.tiles_of(owner), key=lambda tile: tile.start):
         if tile.course and tile.stretch is not None:
@@ -74,7 +75,7 @@ def _events(
             periods = stretch.periods[tile.start : tile.end]
             if periods[0] in times and periods[-1] in times:
                 by_day[stretch.day].append((periods, tile))
-    for day in school_days(calendar, version.school.week):
+    for day in school_days(calendar, tiling.school.week):
         for periods, tile in by_day[day.day] if spell.covers(day.on) else ():
             if tile.week in ("", "AB"[day.week]):
                 event = _describe(tile, owner)

@@ -11,6 +11,7 @@ import pymupdf_fonts
 from fpdf import FPDF
 
 POINT = 25.4 / 72
+SPACE = 0.27  # em, in the wider of the two fonts
 USUAL, WIDE_RANGING = "usual", "wide-ranging"  # the pages' own font, and one with more scripts
 # Latin, Greek and Cyrillic letters stand one after another. Other text needs slow shaping.
 UNSHAPED = re.compile("[ -\u02ff\u0370-\u0482\u048a-\u052f\u1e00-\u1fff\u2010-\u2027]*")
@@ -36,11 +37,16 @@ class Lettering(ExitStack):
     def wrap(self, text: str, width: float, size: float, bold: bool = False) -> list[str]:
         """Breaks only between words, so a line may still be too long."""
         lines: list[str] = []
+        taken = 0.0
         for word in text.split():
-            if lines and self.width(f"{lines[-1]} {word}", size, bold) <= width:
+            # Words recur and lines do not, and measuring a new text in Arabic is slow.
+            own = self.width(word, size, bold)
+            taken += SPACE * size + own
+            if lines and taken <= width:
                 lines[-1] += f" {word}"
             else:
                 lines.append(word)
+                taken = own
         return lines
 
     def write(

@@ -14,6 +14,7 @@ from school.grids.layout import Cell, Key, Sheet
 from school.publishing.fitting import Fitter, Line
 from school.publishing.lettering import Lettering
 from school.publishing.printable import BOARD, MUTED, RULE, TINT, Printable
+from solver.catalogue.sentences import listed
 from solver.formats.xml import writable
 
 
@@ -33,6 +34,7 @@ POSTERS = (  # A3 to A0
 )
 MARGIN, HEAD, FOOT, GAP = 9, 14, 7, 0.8
 TALLEST_ROW = 40
+MOST_UNTIMED = 30  # more would make the type too small to read
 WHITE = "#ffffff"
 WEEK_KEY = (TINT, BOARD, BOARD)
 
@@ -264,4 +266,4 @@ def _untimed(sheet: Sheet) -> str:
     for face, periods in sheet.untimed:
         length = ngettext("{count} period", "{count} periods", periods).format(count=periods)
         items.append(f"{' '.join((face.subject.full, *face.tile.pupils[:2]))} ({length})")
-    return f"{_('Lessons with no time')}: {', '.join(items)}"
+    return f"{_('Lessons with no time')}: {listed(items, MOST_UNTIMED)}"

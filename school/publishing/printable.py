@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 from school.colours import Swatch, subject_colours
 from school.grids.faces import Face
 from school.grids.layout import Layout, Sheet
-from school.grids.tiles import Owner, Tiling, View
+from school.grids.shown import shown_run, shown_version
+from school.grids.tiles import Owner, View
 from school.models import Run, Version
 from school.publishing.dates import long_date
 from solver.model.school import School
-from solver.model.timetable import Timetable
 
 BOARD, MUTED, TINT, RULE = "#17362e", "#586560", "#e7f2ed", "#d9dbd4"  # as on the pages
 NO_SUBJECT = Swatch("#f5f4ee", "#4a554f", "#9aa39d")
@@ -20,8 +20,7 @@ NO_SUBJECT = Swatch("#f5f4ee", "#4a554f", "#9aa39d")
 
 @dataclass(frozen=True)
 class Printable:
-    school: School
-    timetable: Timetable
+    layout: Layout
     year: str
     name: str
     stamp: str  # at the foot of each page
@@ -32,18 +31,17 @@ class Printable:
             name=version.name, date=long_date(version.holds_from)
         )
         stamp = f"{_('Withdrawn')} · " * version.withdrawn + stamp
-        return cls(version.school, version.timetable, version.year.name, version.name, stamp)
+        return cls(shown_version(version).layout, version.year.name, version.name, stamp)
 
     @classmethod
     def of_run(cls, run: Run) -> "Printable":
-        assert run.timetable is not None
         name = _("Run {number}").format(number=run.number)
         stamp = f"{_('Unfinished: breaks musts')} · " * bool(run.result and run.result.hard) + name
-        return cls(run.school, run.timetable, run.year.name, name, stamp)
+        return cls(shown_run(run).layout, run.year.name, name, stamp)
 
-    @cached_property
-    def layout(self) -> Layout:
-        return Layout(Tiling(self.school, self.timetable))
+    @property
+    def school(self) -> School:
+        return self.layout.tiling.school
 
     @cached_property
     def swatches(self) -> list[Swatch]:

@@ -12,6 +12,7 @@ from django.utils.cache import get_conditional_response, set_response_etag
 from django.views.decorators.http import require_safe
 
 from school.bridge import week_of
+from school.grids.shown import shown_version
 from school.grids.tiles import View
 from school.grids.views import colours_of
 from school.models import Link, Version
@@ -78,7 +79,7 @@ def page(request: HttpRequest, visit: Visit) -> HttpResponse:
         context["choices"] = choices(version)
     elif version and (owner := owner_in(version, visit.view, visit.owner_id)):
         context |= grid_context(version, owner, visit.calendar, visit.today) | {"owner": owner}
-        if visit.calendar.terms and bells(version.school.week, week_of(year)):
+        if visit.calendar.terms and bells(shown_version(version).school.week, week_of(year)):
             context["feed"] = address = full_address(request, f"{visit.path}calendar.ics")
             context["subscribe"] = f"webcal:{address.partition(':')[2]}"
     return render(request, "publishing/shared.html", context)
@@ -88,7 +89,7 @@ def page(request: HttpRequest, visit: Visit) -> HttpResponse:
 def colours(request: HttpRequest, visit: Visit) -> HttpResponse:
     if visit.version is None:
         raise Http404
-    return colours_of(visit.version.school)
+    return colours_of(shown_version(visit.version).school)
 
 
 @by_link

@@ -8,6 +8,7 @@ from django.http import Http404
 from school.grids.faces import Face
 from school.grids.layout import Sheet
 from school.grids.phrases import PLURALS
+from school.grids.shown import shown_version
 from school.grids.tiles import Owner, View, in_order
 from school.models import Calendar, Version
 from school.publishing.dates import bells, school_days
@@ -39,9 +40,9 @@ class ListedDay(NamedTuple):
 
 def choices(version: Version) -> list[Choice]:
     """In the order in which people look for them."""
-    found = []
+    found, school = [], shown_version(version).school
     for view, table in TABLES.items():
-        names = in_order(getattr(version.school, table))
+        names = in_order(getattr(school, table))
         owners = [(name, version.owner_ids[view][name]) for name in names]
         found += [Choice(str(PLURALS[view]), view, owners)] * bool(owners)
     return found
@@ -74,7 +75,8 @@ def days_of(printable: Printable, owner: Owner, current: set[int]) -> list[Liste
 
 
 def grid_context(version: Version, owner: Owner, calendar: Calendar, day: date) -> dict[str, Any]:
-    printable, week = Printable.of_version(version), version.school.week
+    printable = Printable.of_version(version)
+    week = printable.school.week
     sheets: list[Sheet] = printable.layout.sheets_of(owner)
     coming = [one for one in school_days(calendar, week) if one.on >= max(day, version.holds_from)]
     return {

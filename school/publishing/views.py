@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from school.access import in_year, may_edit
 from school.bridge import lock, week_of
 from school.entry.saving import posted
+from school.grids.shown import shown_version
 from school.grids.views import colours_of
 from school.log import record
 from school.models import Calendar, LogEntry, Run, SchoolYear, Version
@@ -53,7 +54,8 @@ def versions(request: HttpRequest, year: SchoolYear) -> HttpResponse:
 
 @in_year
 def publish(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpResponse:
-    run, calendar = _run(year, run_id), calendar_of(year)
+    # To publish, the timetable is read at the same moment as the heartbeat that vouches for it.
+    run, calendar = _run(year, run_id, whole=request.method == "POST"), calendar_of(year)
     count, opens = year.versions.count(), [term.first for term in spans(calendar.terms)[:1]]
     initial = {
         "name": _("Version {number}").format(number=count + 1),
@@ -91,6 +93,7 @@ def version(
         "standing": next(item for item in _standings(year) if item["version"] == chosen),
         "choices": kinds,
         "owner": owner,
+        "school": layout.tiling.school,
         "sheets": layout.sheets_of(owner) if owner else layout.whole_school(),
     }
     return render_page(request, year, "version", context)
@@ -98,7 +101,7 @@ def version(
 
 @in_year
 def colours(request: HttpRequest, year: SchoolYear, number: int) -> HttpResponse:
-    return colours_of(_version(year, number).school)
+    return colours_of(shown_version(_version(year, number)).school)
 
 
 @in_year
@@ -165,12 +168,13 @@ def _save_dates(request: HttpRequest, year: SchoolYear) -> tuple[Dates, Calendar
     return form, calendar
 
 
-def _run(year: SchoolYear, run_id: int) -> Run:
-    return get_object_or_404(year.runs.with_timetable(), pk=run_id)
+def _run(year: SchoolYear, run_id: int, whole: bool = False) -> Run:
+    runs = year.runs.with_timetable()
+    return get_object_or_404(runs if whole else runs.light(), pk=run_id)
 
 
 def _version(year: SchoolYear, number: int) -> Version:
-    return get_object_or_404(year.versions, number=number)
+    return get_object_or_404(year.versions.light(), number=number)
 
 
 def _standings(year: SchoolYear) -> list[dict[str, Any]]:

@@ -48,7 +48,7 @@
   document.querySelector("[data-print]").addEventListener("click", () => print());
   addEventListener("load", async () => {
     if (location.hash !== "#print") return;
-    history.replaceState(null, "", location.pathname);
+    history.replaceState(null, "", location.pathname + location.search);
     await document.fonts.ready;
     print();
   });

@@ -8,10 +8,11 @@ from django.urls import reverse
 from pytest_django.asserts import assertContains, assertNotContains
 
 from school.bridge import replace_contents
+from school.grids import views
 from school.runs.actions import store_timetable
 from solver import School, Timetable
 from solver.formats.plain import from_plain, to_plain
-from tests.school.grids.samples import crowded, divided
+from tests.school.grids.samples import crowded, divided, with_lunches
 from tests.school.runs.schools import address, small, year_of
 
 PAGES = ("class/", "class/1/", "group/1/", "teacher/", "room/1/", "school/", "who-teaches-what/")
@@ -83,3 +84,27 @@ def test_queries_do_not_grow_with_the_school(admin_client):
                 assert admin_client.get(url + path).status_code == 200
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+@pytest.mark.parametrize("part", ["class/", "school/"])
+def test_a_large_schools_grids_take_several_pages_and_lose_no_lesson(
+    admin_client, monkeypatch, part
+):
+    school, timetable = crowded(classes=25, days=2, periods=4)
+    url = address(school, timetable) + part
+    assert not admin_client.get(url).context["page"].has_other_pages()
+    monkeypatch.setattr(views, "TILES_A_PAGE", 100)
+    numbers = admin_client.get(url).context["page"].paginator.page_range
+    pages = [admin_client.get(url, {"page": number}).text for number in numbers]
+    assert len(pages) > 1 and 'href="?page=2"' in pages[0]
+    assert sum(page.count('role="img"') for page in pages) == len(timetable.lessons)
+
+
+def test_a_timetable_is_read_once_but_anew_in_another_language(admin_client):
+    school, timetable = divided()
+    url = f"{address(school, with_lunches(timetable))}class/1/"
+    assert "Lunch" in admin_client.get(url).text
+    with CaptureQueriesContext(connection) as queries:
+        assert "Lunch" in admin_client.get(url).text
+    assert not any("snapshot" in query["sql"] for query in queries)
+    assert "Lunch" not in admin_client.get(url, headers={"Accept-Language": "cs"}).text

@@ -9,6 +9,8 @@ from openpyxl import load_workbook
 from PIL import Image
 from pypdf import PdfReader
 
+from school.grids.layout import Layout
+from school.grids.tiles import Tiling
 from school.publishing.downloads import whole_file
 from school.publishing.fitting import Fitter
 from school.publishing.lettering import Lettering
@@ -22,7 +24,9 @@ FILES = ("classes.pdf", "teachers.pdf", "rooms.pdf", "wall.pdf", "timetable.xlsx
 
 
 def printable(school, timetable):
-    return Printable(school, timetable, "2026/27", "Autumn", "Autumn · from 1 September 2026")
+    return Printable(
+        Layout(Tiling(school, timetable)), "2026/27", "Autumn", "Autumn · from 1 September 2026"
+    )
 
 
 def file(sample, name):
