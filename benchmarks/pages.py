@@ -1,24 +1,25 @@
-"""The time and the query count of every page, on the largest schools beside a small one.
+"""The time and the query count of every page, on the largest schools beside small ones.
 
     python -m benchmarks.pages [--all] [--files] [--profile TEXT] [SCHOOL ...]
 
 With no school named, it takes the largest files of FET's corpus by lessons, by resources and by
 rules. Each route of the URL conf is asked for twice, through all of Django but with no socket.
-The first time counts, since nothing of that page is cached then. The printed files of the whole
-school are no pages: `--files` times them too, and no download has the target.
+The first time counts: it has only what earlier pages have left in the server's memory. The printed files
+of the whole school are no pages: `--files` times them too, and no download has the target.
 """
 
 import gc
 import sys
 from argparse import ArgumentParser
 from cProfile import Profile
+from dataclasses import replace
 from pathlib import Path
 from pstats import Stats
 
 from benchmarks.fet_corpus import corpus, markdown, saved
 from benchmarks.installation import RESULTS, installation, solved
 from school.demo import LESNI
-from solver import InputError, School, read
+from solver import InputError, School, Timetable, read, solve
 
 CORPUS = Path("/usr/share/doc/fet-data/examples")
 TARGET_SECONDS = 1
@@ -48,17 +49,27 @@ def largest_files() -> list[Path]:
     return list(map(Path, dict.fromkeys(saved(RESULTS / "largest.json", False, choose).values())))
 
 
-def measure(path: Path, profiled: str | None, with_files: bool = False) -> dict[str, tuple]:
+def flawed_school() -> tuple[School, Timetable]:
+    """A small school with a row of each kind, sums that fail and lessons with no time."""
+    from tests.support.czech_schools import impossible, varied
+
+    timetable = solve(varied(), time_limit=30, first=True).timetable
+    untimed = (replace(lesson, day=None, period=None) for lesson in timetable.lessons)
+    return impossible(), Timetable(tuple(untimed))
+
+
+def measure(
+    name: str, school: School, timetable: Timetable, profiled: str | None, with_files: bool = False
+) -> dict[str, tuple]:
     """For each page, its first visit and its second."""
     from django.contrib.auth.models import User
     from django.test import Client
 
     from tests.support.furnished import Furnished, visit
 
-    school, timetable = solved(path)
     placed = sum(lesson.day is not None for lesson in timetable.lessons)
     counts = ", ".join(f"{count:,} {what}" for what, count in sizes(school).items())
-    print(f"\n{path.name}: {counts}; {placed:,} lessons are placed.", flush=True)
+    print(f"\n{name}: {counts}; {placed:,} lessons are placed.", flush=True)
     admin = User.objects.get_or_create(username="admin", is_superuser=True)[0]
     year = Furnished(school, timetable, admin)
     client = Client(headers={"Host": "localhost"}, raise_request_exception=False)
@@ -86,9 +97,9 @@ def report(small: dict[str, tuple], large: dict[str, tuple], shown: int | None) 
         if first.status in (404, 405):  # an action, or a row of a kind that the school lacks
             continue
         faults = {
-            f"status {first.status}": first.status >= 500,
+            f"status {first.status}": first.status == 500,
             "slow": first.seconds > TARGET_SECONDS and not first.is_download,
-            "more queries": first.status == usual.status and first.queries > usual.queries,
+            "more queries": first.queries > usual.queries,
         }
         notes = [fault for fault, found in faults.items() if found]
         missed += bool(notes)
@@ -113,12 +124,15 @@ def main() -> int:
     args, met = parser.parse_args(), True
     paths = args.schools or largest_files()
     with installation():
-        if not args.profile:
-            measure(LESNI, None)  # so that all code and templates are loaded
-        small = measure(LESNI, args.profile and "no page", args.files)
+        # Some parts of a page, with their queries, are there only if something is wrong.
+        flawed = measure("flawed", *flawed_school(), args.profile and "no page", args.files)
+        small = measure(LESNI.name, *solved(LESNI), args.profile and "no page", args.files)
+        for label, (first, second) in small.items():
+            queries = max(first.queries, flawed[label][0].queries)
+            small[label] = first._replace(queries=queries), second
         gc.freeze()  # as `serve` does
         for path in paths:
-            large = measure(path, args.profile, args.files)
+            large = measure(path.name, *solved(path), args.profile, args.files)
             met &= not large or report(small, large, None if args.all else SLOWEST_SHOWN)
     return int(not met)
 

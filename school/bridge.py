@@ -1,5 +1,6 @@
 """Turns a year's rows into the solver's `School`, and back."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import astuple, fields
@@ -7,11 +8,14 @@ from functools import cache
 from typing import Any
 
 from django.db import transaction
+from django.db.models import JSONField, TextField
+from django.db.models.functions import Cast
 
 from school import models
 from school.log.rows import Edit, add_details
 from school.log.writing import Actor, record
 from school.models.rows import Row
+from school.remembering import remembering
 from solver.catalogue import DEFINITIONS
 from solver.model import school as plain
 from solver.model.costs import Shape
@@ -56,17 +60,45 @@ class Contents:
     def school(self, *tables: str) -> plain.School:
         """The rows as they now are in memory: those of all tables, unless some are named."""
         items = {table: tuple(map(item_of, getattr(self, table))) for table in tables or TABLES}
-        year = self.year
-        return plain.School(
-            year.school_name, week_of(year), built_in_rules=year.built_in_rules, **items
-        )
+        return _school_of(self.year, items)
 
 
 def to_school(year: models.SchoolYear) -> plain.School:
     """The year as it is stored at this moment, never halfway through a change."""
     with transaction.atomic():
         lock(year)
-        return Contents(year).school()
+        texts = {table: _stored_cells(year, table) for table in TABLES}
+    return _school_of(year, {table: _items_in(table, texts[table]) for table in TABLES})
+
+
+def _school_of(year: models.SchoolYear, items: dict[str, Any]) -> plain.School:
+    week = week_of(year)
+    return plain.School(year.school_name, week, built_in_rules=year.built_in_rules, **items)
+
+
+def _stored_cells(year: models.SchoolYear, table: str) -> list[tuple[Any, ...]]:
+    """With JSON left as text, which is quick to read and to tell from the last time's."""
+    model, kind = TABLES[table]
+    in_json = _json_fields(model)
+    columns = (Cast(name, TextField()) if name in in_json else name for name in _field_names(kind))
+    return list(model.objects.filter(year=year).values_list(*columns))
+
+
+@remembering(3 * len(TABLES))
+def _items_in(table: str, rows: list[tuple[Any, ...]]) -> tuple[Any, ...]:
+    model, kind = TABLES[table]
+    items, names, parse = [], _field_names(kind), cache(json.loads)
+    for row in rows:
+        cells = dict(zip(names, row, strict=True))
+        for name in _json_fields(model):
+            cells[name] = cells[name] and parse(cells[name])
+        items.append(_item(kind, cells))
+    return tuple(items)
+
+
+@cache
+def _json_fields(model: Any) -> frozenset[str]:
+    return frozenset(field.name for field in model._meta.fields if isinstance(field, JSONField))
 
 
 @transaction.atomic
@@ -151,16 +183,20 @@ def set_week(year: models.SchoolYear, week: plain.Week) -> None:
 def item_of(row: Row) -> Any:
     """The solver's form of a row."""
     kind = _ITEM_TYPES[type(row)]
-    values = {name: _frozen(getattr(row, name)) for name in _field_names(kind)}
-    if isinstance(row, models.Course):
-        values["weeks"] = plain.Weeks(row.weeks)
-        values["start"] = plain.Time(*row.start) if row.start else None
+    return _item(kind, {name: getattr(row, name) for name in _field_names(kind)})
+
+
+def _item(kind: type, cells: dict[str, Any]) -> Any:
+    if kind is plain.Rule:
+        values = _rule_values(cells["kind"], cells["values"])
+        return kind(**cells | {"shape": Shape(cells["shape"]), "values": values})
+    values = {name: _frozen(cell) for name, cell in cells.items()}
+    if kind is plain.Course:
+        values["weeks"] = plain.Weeks(cells["weeks"])
+        values["start"] = plain.Time(*cells["start"]) if cells["start"] else None
         values["roles"] = tuple(
-            plain.Role(role, plain.Kind(of), name, load) for role, of, name, load in row.roles
+            plain.Role(role, plain.Kind(of), name, load) for role, of, name, load in cells["roles"]
         )
-    elif isinstance(row, models.Rule):
-        values["shape"] = Shape(row.shape)
-        values["values"] = _rule_values(row)
     return kind(**values)
 
 
@@ -179,7 +215,7 @@ def _field_names(kind: type) -> tuple[str, ...]:
 
 
 def _frozen(value: Any) -> Any:
-    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value
+    return tuple(map(_frozen, value)) if isinstance(value, (list, tuple)) else value
 
 
 def _as_json(value: Any) -> Any:
@@ -192,13 +228,18 @@ def _as_json(value: Any) -> Any:
     return str(value) if isinstance(value, str) else value  # an enum becomes its text
 
 
-def _rule_values(row: models.Rule) -> dict[str, Any]:
-    definition = DEFINITIONS.get(row.kind)
-    lists = {p.name: p for p in definition.params if p.type.is_list} if definition else {}
+def _rule_values(kind: str, values: dict[str, Any]) -> dict[str, Any]:
+    lists = _list_params(kind)
     return {
-        name: lists[name].value_in(row.values) if value and name in lists else _frozen(value)
-        for name, value in row.values.items()
+        name: lists[name].value_in(values) if value and name in lists else _frozen(value)
+        for name, value in values.items()
     }
+
+
+@cache
+def _list_params(kind: str) -> dict[str, Any]:
+    definition = DEFINITIONS.get(kind)
+    return {p.name: p for p in definition.params if p.type.is_list} if definition else {}
 
 
 def _identity(row: Row) -> str:

@@ -1,5 +1,6 @@
 """The steps that the server and the worker take before they start."""
 
+import gc
 import os
 import time
 from collections.abc import Iterator
@@ -18,6 +19,8 @@ from solver.language import _
 def load_django() -> None:
     os.environ["DJANGO_SETTINGS_MODULE"] = "school.settings"
     django.setup()
+    # A large school is a million objects, which the collector would otherwise walk again and again.
+    gc.set_threshold(200_000)
     # Children start in another folder, where a relative path would mean something else.
     os.environ["CHALKLINE_DATA_DIR"] = str(settings.DATA_DIR)
 

@@ -38,6 +38,8 @@ FORMATS = {
     "fet": Format("FET", gettext_lazy("To open in the FET timetabler.")),
     "xml": Format("XHSTT", gettext_lazy("The format that timetabling research uses.")),
 }
+# These lose nothing, so their page need not wait for the file to be written.
+WHOLE = ("xlsx", "json")
 
 
 @in_year
@@ -48,8 +50,10 @@ def export(request: HttpRequest, year: SchoolYear) -> HttpResponseBase:
     runs = year.runs.with_timetable()
     run = get_object_or_404(runs, number=int(number)) if number else None
     context: dict[str, Any] = {}
+    content, missing, notes = b"", missing_rules(year), tuple[str, ...]()
     try:
-        content, context["notes"] = _render(year, run, ending)
+        if "download" in request.GET or ending not in WHOLE:
+            content, notes = _render(year, run, ending, missing)
     except InputError as error:
         context["problems"] = error.problems
     else:
@@ -57,7 +61,7 @@ def export(request: HttpRequest, year: SchoolYear) -> HttpResponseBase:
         if "download" in request.GET:
             log.record(request, year, gettext_noop("Exported the year as {file}"), file=name)
             return FileResponse(BytesIO(content), as_attachment=True, filename=name)
-        context |= {"name": name, "size": len(content)}
+        context |= {"name": name, "notes": [*_own_notes(run, missing), *notes]}
     context |= {
         "year": year,
         "formats": FORMATS,
@@ -68,11 +72,16 @@ def export(request: HttpRequest, year: SchoolYear) -> HttpResponseBase:
     return render(request, "transfer/export.html", context)
 
 
-def _render(year: SchoolYear, run: Run | None, ending: str) -> tuple[bytes, list[str]]:
+def _render(
+    year: SchoolYear, run: Run | None, ending: str, missing: list[str]
+) -> tuple[bytes, tuple[str, ...]]:
     """A timetable goes with the school that it was made for."""
-    school, missing = run.school if run else bridge.to_school(year), missing_rules(year)
+    school = run.school if run else bridge.to_school(year)
     source = Source(school, unsupported=tuple(missing)) if ending == "json" else None
-    content, notes = files.render(f".{ending}", school, run.timetable if run else None, source)
+    return files.render(f".{ending}", school, run.timetable if run else None, source)
+
+
+def _own_notes(run: Run | None, missing: list[str]) -> list[str]:
     ours = [
         _("Left out when the year was imported, so not in this file: {item}").format(item=text)
         for text in missing
@@ -84,7 +93,7 @@ def _render(year: SchoolYear, run: Run | None, ending: str) -> tuple[bytes, list
                 "it was then."
             )
         )
-    return content, [*ours, *notes]
+    return ours
 
 
 def template(request: HttpRequest) -> HttpResponseBase:

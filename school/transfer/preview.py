@@ -1,16 +1,18 @@
 """What an import would do. Working this out writes nothing."""
 
 from collections import Counter
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop, ngettext
 
 from school import bridge
 from school.models import Import, SchoolYear
+from school.remembering import remembering
 from school.transfer.changes import Changes, compare, fingerprint
 from solver import InputError, Report, School, Timetable
 from solver.building import Builder
@@ -31,34 +33,47 @@ FORMAT_NAMES = {
 OWN_FORMATS = ("tables", "json")  # only these can say all that a year holds
 
 
+class Found(NamedTuple):
+    upload: Upload  # with the questions that it leaves open
+    source: Source | None = None
+    timetable: Timetable | None = None
+    report: Report | None = None
+    problems: tuple[str, ...] = ()
+
+
+@remembering(1)
+def _read(files: dict[str, bytes], answers: dict[str, Any]) -> Found:
+    """Once for the preview, its questions and the confirmation."""
+    upload = Upload(dict(files), **answers)
+    try:
+        return _with_best_timetable(upload, read_upload(upload))
+    except InputError as error:
+        return Found(upload, problems=error.problems)
+
+
+def _with_best_timetable(upload: Upload, source: Source) -> Found:
+    build = Builder(source.school, source.timetables)  # refuses what no search could start on
+    checked = [(report_on(build, timetable), timetable) for timetable in source.timetables]
+    if not checked:
+        return Found(upload, source)
+    report, timetable = min(checked, key=lambda x: (x[0].hard, x[0].soft))
+    if len(checked) > 1:
+        note = ngettext(
+            "The file holds {count} timetable. The best of them is imported.",
+            "The file holds {count} timetables. The best of them is imported.",
+            len(checked),
+        ).format(count=len(checked))
+        source = replace(source, notes=(*source.notes, note))
+    return Found(upload, source, timetable, report)
+
+
 class Reading:
     """The files as the answers so far make them out: a school, or the problems with them."""
 
     def __init__(self, pending: Import) -> None:
         files = {file.name: bytes(file.content) for file in pending.files.all()}
-        self.upload = Upload(files, **pending.answers)
-        self.problems: tuple[str, ...] = ()
-        self.source: Source | None = None
-        self.timetable: Timetable | None = None
-        self.report: Report | None = None
-        try:
-            self.source = self._with_best_timetable(read_upload(self.upload))
-        except InputError as error:
-            self.problems = error.problems
-
-    def _with_best_timetable(self, source: Source) -> Source:
-        build = Builder(source.school, source.timetables)  # refuses what no search could start on
-        checked = [(report_on(build, timetable), timetable) for timetable in source.timetables]
-        if checked:
-            self.report, self.timetable = min(checked, key=lambda x: (x[0].hard, x[0].soft))
-        if len(checked) > 1:
-            note = ngettext(
-                "The file holds {count} timetable. The best of them is imported.",
-                "The file holds {count} timetables. The best of them is imported.",
-                len(checked),
-            ).format(count=len(checked))
-            return replace(source, notes=(*source.notes, note))
-        return source
+        found = _read(files, deepcopy(pending.answers))
+        self.upload, self.source, self.timetable, self.report, self.problems = found
 
     @property
     def format_name(self) -> str:
@@ -88,7 +103,7 @@ class Plan:
 
     @cached_property
     def fingerprint(self) -> str:
-        return fingerprint(self.school)
+        return _fingerprint(self.school)
 
     @cached_property
     def changes(self) -> list[Changes]:
@@ -119,7 +134,7 @@ class Plan:
             return self.target if same and not self.adds_timetable(self.target) else None
         for year in dict.fromkeys(filter(None, [*self.earlier_years, self.pending.year])):
             held = replace(bridge.to_school(year), name=self.school.name)
-            same = not any(changes.any for changes in compare(held, self.school))
+            same = held == self.school or _say_the_same(held, self.school)
             if same and not self.adds_timetable(year):
                 return year
         return None
@@ -129,6 +144,14 @@ class Plan:
             return False
         stored = year.runs.with_timetable().values_list("best", flat=True)
         return _entries(to_plain(self.timetable)) not in map(_entries, stored.iterator())
+
+
+_fingerprint = remembering(1)(fingerprint)
+
+
+def _say_the_same(one: School, other: School) -> bool:
+    sizes = [[len(getattr(school, table)) for table in bridge.TABLES] for school in (one, other)]
+    return sizes[0] == sizes[1] and not any(changes.any for changes in compare(one, other))
 
 
 def _entries(timetable: Any) -> Counter[str]:

@@ -141,6 +141,8 @@ def _loader(kind: Any) -> Loader:
 
 def _scalar_loader(kind: type) -> Loader:
     def load(data: Any, place: str) -> Any:
+        if type(data) is kind and kind is not float:
+            return data
         if kind is float:
             fits = (type(data) is int and abs(data) < 1e300) or (
                 type(data) is float and isfinite(data)
@@ -183,7 +185,10 @@ def _tuple_loader(args: tuple[Any, ...], make: Callable[[list[Any]], Any]) -> Lo
             raise InputError(sentence.format(place=place, count=len(args), found=len(data)))
         if limit:
             limit.check(len(data), place)
-        items = enumerate(zip(cycle(loaders), data))
+        try:  # naming each place takes longer than loading, so that waits for a fault
+            return make([loader(item, place) for loader, item in zip(cycle(loaders), data)])
+        except InputError:
+            items = enumerate(zip(cycle(loaders), data))
         parts = ((loader, item, f"{place}[{at}]") for at, (loader, item) in items)
         return make(_load_all(parts, []))
 
@@ -196,6 +201,10 @@ def _dataclass_loader(kind: Any) -> Loader:
 
     def load(data: Any, place: str) -> Any:
         _expect(isinstance(data, dict), data, place, dict)
+        try:
+            return kind(**{name: loaders[name](item, place) for name, item in data.items()})
+        except (InputError, KeyError, TypeError):
+            pass  # now find every fault, with its place
         problems = [
             _('{place} lacks "{name}".').format(place=place, name=name)
             for name in required

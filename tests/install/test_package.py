@@ -66,6 +66,7 @@ def test_the_installed_command_serves_the_demo(tmp_path, browser, package):
     command, packages = install(package(source), tmp_path / "environment")
     source.rename(tmp_path / "moved")
     installed = files_in(packages)
+    assert Path("solver/locale/cs/LC_MESSAGES/django.mo") in installed
     for name in ("static", "templates"):
         assert files_in(packages / "school" / f"_{name}") == files_in(tmp_path / "moved" / name)
 

@@ -19,6 +19,7 @@ from school.publishing.actions import make_links, publish, save_calendar
 from school.runs.actions import store_timetable
 from school.transfer.actions import start_import
 from solver.formats import files
+from solver.model.school import Rule, Time
 from tests.support.tour import PARAMETER, routes
 
 VIEWS = ("class", "teacher", "room")
@@ -58,6 +59,10 @@ class Furnished:
         self.draft = draft_from(self.run)
         content, _ = files.render(".json", school, timetable)
         self.upload = start_import(self.owner, admin, year, {"school.json": content})
+        # Timetables that are out of date are the slowest to show.
+        away = {"teachers": (school.teachers[0].name,), "times": (Time(0, 0),)}
+        rules = (*school.rules, Rule("teacher_unavailable", away))
+        bridge.replace_contents(year, replace(school, rules=rules))
         self._add_people()
         self.backup = folder.keep(folder.Kind.DAILY)
 
