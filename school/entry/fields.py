@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from django import forms
 from django.core.exceptions import ValidationError
@@ -19,6 +19,10 @@ from solver import limits
 from solver.model.school import Week
 from solver.sorting import name_key
 
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise
+
+Label: TypeAlias = "StrOrPromise"
 GONE = gettext_lazy("One of these is no longer there. Please choose again.")
 
 
@@ -38,7 +42,7 @@ def token(row: Any) -> str:
 class Text(forms.CharField):
     """Tidies what is typed. Imported text that was not touched stays exactly as it is."""
 
-    def __init__(self, label: str, required: bool = False, **kwargs: Any) -> None:
+    def __init__(self, label: Label, required: bool = False, **kwargs: Any) -> None:
         super().__init__(label=label, required=required, strip=False, **kwargs)
 
     def to_python(self, value: Any) -> str:
@@ -51,7 +55,7 @@ class Text(forms.CharField):
 
 class Number(forms.IntegerField):
     def __init__(
-        self, label: str, least: int = 0, most: int = limits.NUMBER.most, **kwargs: Any
+        self, label: Label, least: int = 0, most: int = limits.NUMBER.most, **kwargs: Any
     ) -> None:
         kwargs.setdefault("required", False)
         super().__init__(label=label, min_value=least, max_value=most, **kwargs)
@@ -68,14 +72,14 @@ class Count(Number):
 
 
 class Flag(forms.BooleanField):
-    def __init__(self, label: str, **kwargs: Any) -> None:
+    def __init__(self, label: Label, **kwargs: Any) -> None:
         super().__init__(label=label, required=False, **kwargs)
 
 
 class NameLines(forms.CharField):
     """Names, one to a line, as when a column is pasted from a spreadsheet."""
 
-    def __init__(self, label: str, rows: int, **kwargs: Any) -> None:
+    def __init__(self, label: Label, rows: int, **kwargs: Any) -> None:
         super().__init__(label=label, widget=forms.Textarea({"rows": rows}), **kwargs)
 
     def clean(self, value: Any) -> list[str]:
@@ -140,7 +144,7 @@ class Cut(forms.CharField):
 
 
 class OneName(forms.ChoiceField):
-    def __init__(self, label: str, rows: Iterable[Any], blank: str = "", **kwargs: Any) -> None:
+    def __init__(self, label: Label, rows: Iterable[Any], blank: str = "", **kwargs: Any) -> None:
         self.names = {token(row): row.name for row in by_name(rows)}
         kwargs.setdefault("required", False)
         choices = [("", blank or pgettext("no row is chosen", "None")), *self.names.items()]
@@ -163,7 +167,7 @@ class JsonList(forms.Field):
 
     default_error_messages = {"required": gettext_lazy("Choose at least one.")}
 
-    def __init__(self, label: str, required: bool = False, **kwargs: Any) -> None:
+    def __init__(self, label: Label, required: bool = False, **kwargs: Any) -> None:
         super().__init__(label=label, required=required, **kwargs)
 
     def shown(self, item: Any) -> Any:
@@ -220,7 +224,7 @@ class Pick(JsonList):
 
     def __init__(
         self,
-        label: str,
+        label: Label,
         options: Sequence[tuple[str, str, Any]],
         placeholder: str = "",
         ordered: bool = False,
@@ -244,13 +248,13 @@ class Pick(JsonList):
 
 
 class Names(Pick):
-    def __init__(self, label: str, rows: Iterable[Any], **kwargs: Any) -> None:
+    def __init__(self, label: Label, rows: Iterable[Any], **kwargs: Any) -> None:
         options = [(token(row), row.name, row.name) for row in by_name(rows)]
         super().__init__(label, options, **kwargs)
 
 
 class Tags(JsonList):
-    def __init__(self, label: str, known: Iterable[str], **kwargs: Any) -> None:
+    def __init__(self, label: Label, known: Iterable[str], **kwargs: Any) -> None:
         options = [(tag, tag) for tag in sorted(set(known), key=name_key)]
         widget = widgets.Picker(options, takes_new=True, placeholder=_("Choose, or type a new tag"))
         super().__init__(label, widget=widget, **kwargs)
@@ -268,7 +272,7 @@ def tags_in(contents: Contents, *tables: str) -> list[str]:
 class Sets(JsonList):
     """A list of the lists that `inner` holds."""
 
-    def __init__(self, label: str, inner: JsonList, **kwargs: Any) -> None:
+    def __init__(self, label: Label, inner: JsonList, **kwargs: Any) -> None:
         self.inner = inner
         super().__init__(label, **kwargs)
 
@@ -286,7 +290,7 @@ class Sets(JsonList):
 
 
 class TimeSets(Sets):
-    def __init__(self, label: str, week: Week, **kwargs: Any) -> None:
+    def __init__(self, label: Label, week: Week, **kwargs: Any) -> None:
         self.week = week
         super().__init__(label, Times(label, week), widget=widgets.TimeGridSets(week), **kwargs)
 
@@ -297,7 +301,7 @@ class TimeSets(Sets):
 class Times(JsonList):
     default_error_messages = {"required": gettext_lazy("Mark at least one time.")}
 
-    def __init__(self, label: str, week: Week, **kwargs: Any) -> None:
+    def __init__(self, label: Label, week: Week, **kwargs: Any) -> None:
         self.week = week
         self.times = {
             (day, period): (day, period)
@@ -318,7 +322,7 @@ class Times(JsonList):
 
 
 class OneTime(forms.ChoiceField):
-    def __init__(self, label: str, week: Week, **kwargs: Any) -> None:
+    def __init__(self, label: Label, week: Week, **kwargs: Any) -> None:
         words = _("{day}, period {period}")
         times = [
             (f"{number} {period}", words.format(day=day.name, period=period + 1))
@@ -338,7 +342,7 @@ class OneTime(forms.ChoiceField):
 class Indices(forms.TypedMultipleChoiceField):
     """Periods or days, as a row of boxes to tick."""
 
-    def __init__(self, label: str, names: Iterable[Any], **kwargs: Any) -> None:
+    def __init__(self, label: Label, names: Iterable[Any], **kwargs: Any) -> None:
         kwargs.setdefault("required", False)
         super().__init__(
             label=label,
@@ -351,7 +355,7 @@ class Indices(forms.TypedMultipleChoiceField):
 
 
 class Days(Indices):
-    def __init__(self, label: str, week: Week, **kwargs: Any) -> None:
+    def __init__(self, label: Label, week: Week, **kwargs: Any) -> None:
         super().__init__(label, day_names(week), **kwargs)
 
     def following(self, posted: list[str], moved: Mapping[int, int]) -> list[str]:

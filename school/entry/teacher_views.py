@@ -58,7 +58,7 @@ class ProposalForm(EntryForm):
                 least, most = 0, most * len(week.days)
             if (given := self.shown[kind]) is not None:
                 least, most = min(least, given), max(most, given)
-            self.fields[kind] = Number(str(label), least, most)
+            self.fields[kind] = Number(label, least, most)
         self.fields["note"] = note_field(_("Anything else that the school should know"))
 
     def main_fields(self) -> list[tuple[forms.BoundField, int]]:

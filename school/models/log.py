@@ -12,7 +12,9 @@ from school.models.years import School, SchoolYear
 
 def read(text: str | dict[str, str]) -> str:
     """A stored text in the reader's language, or else in English."""
-    return text if isinstance(text, str) else text.get(get_language(), text[settings.LANGUAGE_CODE])
+    if isinstance(text, str):
+        return text
+    return text.get(get_language() or "", text[settings.LANGUAGE_CODE])
 
 
 class LogEntry(models.Model):
