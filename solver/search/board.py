@@ -9,6 +9,7 @@ from typing import NamedTuple
 from solver.checking import cost_of
 from solver.model.problem import Piece, Problem
 from solver.model.timetable import Phase
+from solver.search.clocks import Clock
 
 Cost = tuple[float, ...]  # of the musts, then of each level of wishes
 CLOSE = 1e-6
@@ -29,6 +30,8 @@ class Board:
         self.began = began
         self.deadline = deadline
         self.first = first
+        self.clock = Clock()
+        self.work_limit: float | None = None  # on the clock, which then counts work
         self.best: Best | None = None
         self.first_seconds: float | None = None
         self.phase = Phase.COUNTING
@@ -44,6 +47,13 @@ class Board:
 
     @property
     def left(self) -> float:
+        """The seconds to plan with."""
+        if self.work_limit is not None:
+            return self.work_limit - self.clock.now()
+        return self.real_seconds_left
+
+    @property
+    def real_seconds_left(self) -> float:
         return self.deadline - time.monotonic()
 
     @property
@@ -52,9 +62,8 @@ class Board:
 
     @property
     def finished(self) -> bool:
-        return (
-            self.over.is_set() or self.left <= 0 or (self.impossible and self.ends_when_impossible)
-        )
+        ruled_out = self.impossible and self.ends_when_impossible
+        return self.over.is_set() or ruled_out or min(self.left, self.real_seconds_left) <= 0
 
     def pulse(self) -> None:
         if self.finished:

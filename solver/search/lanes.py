@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 OPENING_SECONDS = 6  # that the other cores wait for it
 TINY_MODEL, SMALL_MODEL = 8000, 60_000  # Booleans
 TINY_SHARE, FIRST_SHARE = 1.0, 0.3  # CP-SAT's time, against the local search's before it
+LEAST_SHARE = 0.05
 SHORTEST_TURN = 0.4  # seconds
+LAST_TURN = 1.5  # seconds before the end; loading OR-Tools cannot be interrupted
 
 
 class Lanes:
@@ -110,8 +112,8 @@ class Lanes:
         elif self._is_tiny or (small and turn % 2):
             self._exact.whole(seconds)
         else:
-            until = time.monotonic() + seconds
-            while time.monotonic() < until:
+            until = board.clock.now() + seconds
+            while board.clock.now() < until:
                 self._parts.improve()
 
     def _mixed(self) -> None:
@@ -124,19 +126,19 @@ class Lanes:
             self._exact.refill(min(board.left / 2, 10))
         while True:
             board.pulse()
-            began = time.monotonic()
+            began = board.clock.now()
             if local := local or self._local(0):
                 local.work()
                 board.pulse()
-            seconds = share * (time.monotonic() - began) if local else 1.5**turn
-            if seconds < SHORTEST_TURN and not self._is_tiny:
+            seconds = share * (board.clock.now() - began) if local else 1.5**turn
+            if local and (board.left < LAST_TURN or seconds < SHORTEST_TURN and not self._is_tiny):
                 continue
             before = board.gains[threading.get_ident()]
             self._exact_turn(turn, max(seconds, SHORTEST_TURN))
-            gained = board.gains[threading.get_ident()] > before
-            share = (
-                min(1, share * 2) if gained else share if self._is_tiny else max(0.05, share / 2)
-            )
+            if board.gains[threading.get_ident()] > before:
+                share = min(1, share * 2)
+            elif not self._is_tiny:
+                share = max(LEAST_SHARE, share / 2)
             turn += 1
             board.over.wait(0 if local else 0.05)
 

@@ -1,7 +1,6 @@
 """The search of a repair: the ordinary one, led by CP-SAT steps that work around what broke."""
 
 import itertools
-import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from solver.building import Builder
 from solver.checking import broken_terms, goal_names
 from solver.closeness import GOAL_NAMES, MOVES, OTHER_CHANGES, closeness_terms
+from solver.language import _
 from solver.model.costs import HARD
 from solver.model.problem import NONE, Piece, Term
 from solver.model.school import School
@@ -95,7 +95,7 @@ class Mending(Parts):
 
     def mend(self, seconds: float) -> None:
         """Free ever more of the old timetable, until a valid one is found."""
-        until, view = time.monotonic() + seconds, self._old
+        until, view = self.board.clock.now() + seconds, self._old
         broken = [term for term, _ in broken_terms(view) if term.level == HARD]
         seeds = {view.pieces[i].event for term in broken for i in term.primitive.culprits(view)}
         seeds.update(
@@ -106,8 +106,12 @@ class Mending(Parts):
             for event in self.structure.events_on(track)
         )
         size = FIRST_PART
-        while not self.board.valid and time.monotonic() < until and size < 2 * len(view.pieces):
-            self._solve(view, self._around(view, seeds, size), broken, until - time.monotonic())
+        while (
+            not self.board.valid and self.board.clock.now() < until and size < 2 * len(view.pieces)
+        ):
+            self._solve(
+                view, self._around(view, seeds, size), broken, until - self.board.clock.now()
+            )
             size *= 2
 
     def tighten(self) -> None:
@@ -323,18 +327,20 @@ class MendingLanes(Lanes):
         for turn in itertools.count():
             self.board.pulse()
             self._turn(turn, seconds)
-            until = time.monotonic() + 2 * seconds
+            until = self.board.clock.now() + 2 * seconds
             while self.workers == 1 and (local := local or self._local(0)):
                 local.work()
                 # Rounds for wishes grow fast, so a lone core takes only one at a time.
-                if time.monotonic() > until or (self.board.valid and not self._is_open(MOVES)):
+                if self.board.clock.now() > until or (
+                    self.board.valid and not self._is_open(MOVES)
+                ):
                     break
             seconds *= 1.5
             self.board.over.wait(0.01)
 
     def _turn(self, turn: int, seconds: float) -> None:
-        board, until = self.board, time.monotonic() + 2 * seconds
-        while board.valid and self._is_open(*GOAL_NAMES) and time.monotonic() < until:
+        board, until = self.board, self.board.clock.now() + 2 * seconds
+        while board.valid and self._is_open(*GOAL_NAMES) and self.board.clock.now() < until:
             self._mending.tighten()
         if not board.valid and not board.impossible:
             self._mending.mend(2 * seconds)
@@ -373,7 +379,8 @@ class RepairRun(Run):
     def _builder(self, school: School) -> Builder:
         build = Builder(school, [self._old])
         problem = build.problem
-        self._names = dict(zip(problem.levels, goal_names(build), strict=True)) | GOAL_NAMES
+        self._names = dict(zip(problem.levels, goal_names(build), strict=True))
+        self._names |= {level: _(name) for level, name in GOAL_NAMES.items()}
         build.problem = replace(problem, terms=(*problem.terms, *closeness_terms(build, self._old)))
         return build
 

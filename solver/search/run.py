@@ -9,13 +9,16 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from solver import language
 from solver.building import Builder
 from solver.checking import goal_names, report_on
+from solver.language import _, gettext_noop
 from solver.model.explanation import Explanation
 from solver.model.problem import Piece
 from solver.model.school import School
 from solver.model.timetable import Goal, Phase, Result, Status, Timetable, tidy
 from solver.search.board import Board, Cost, Stopped
+from solver.search.clocks import WorkClock
 from solver.search.counting import count
 from solver.search.diagnosis.attempt import struggles, unplaced, without_clashes
 from solver.search.diagnosis.telling import sentences
@@ -30,7 +33,7 @@ if TYPE_CHECKING:
 POLL_SECONDS = 0.1
 SECONDS_BEFORE_PROBING = 1
 SECONDS_TO_EXPLAIN = 60
-OUT_OF_TIME = (
+OUT_OF_TIME = gettext_noop(
     "No timetable that keeps every must was found in the time given. That does not mean "
     "that there is none: try for longer, or loosen a rule."
 )
@@ -40,6 +43,10 @@ def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def _threads(count: int, name: str) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(count, name, language.use, (language.current(),))
 
 
 class Run:
@@ -66,6 +73,13 @@ class Run:
     def start_from(self, timetable: Timetable) -> None:
         self.board.start = self._adopt(timetable)
 
+    def limit_work(self, seconds: float) -> None:
+        """Plan and end by the work done. Only a search with one worker counts its work."""
+        from solver.search.kernel.build import warm
+
+        warm()  # or the search would depend on when the compiler is done
+        self.board.clock, self.board.work_limit = WorkClock(), seconds
+
     def _adopt(self, timetable: Timetable) -> list[Piece]:
         reading = Reading(self.build).read(timetable)
         if not reading.faults:
@@ -81,9 +95,11 @@ class Run:
         news: Callable[[], Timetable | None] = lambda: None,
     ) -> None:
         board = self.board
+        if workers == 1:
+            board.clock = WorkClock()
         lanes = self.lanes_type(self.structure, board, seed, workers)
         reported, next_report = -1, 0.0
-        with ThreadPoolExecutor(workers + 1, "search") as pool:
+        with _threads(workers + 1, "search") as pool:
             running = [pool.submit(self._lane, lanes, number) for number in range(workers)]
             running.append(pool.submit(self._investigate))
             try:
@@ -95,7 +111,7 @@ class Run:
                         on_progress(self._state())
                         # Reporting may take a tenth of one core.
                         next_report = began + 10 * (time.monotonic() - began)
-                    board.over.wait(max(0, min(POLL_SECONDS, board.left)))
+                    board.over.wait(max(0, min(POLL_SECONDS, board.real_seconds_left)))
             finally:
                 self._stop(board, running)
         for lane in running:
@@ -137,7 +153,7 @@ class Run:
 
     def _explained(self, should_stop: Callable[[], bool] | None) -> Explanation:
         board = Board(self.build.problem, time.monotonic(), self.board.deadline, first=False)
-        with ThreadPoolExecutor(1, "explain") as pool:
+        with _threads(1, "explain") as pool:
             running = pool.submit(self._explain, board, board.left)
             try:
                 while not (should_stop and should_stop()):
@@ -206,7 +222,7 @@ class Run:
             state = replace(state, reasons=reasons, explanation=explanation)
         else:
             hardest = struggles(self.build, attempt) if attempt else ()
-            reasons = (OUT_OF_TIME, *unplaced(self.build, usable), *(r.text for r in hardest))
+            reasons = (_(OUT_OF_TIME), *unplaced(self.build, usable), *(r.text for r in hardest))
             state = replace(
                 state, status=Status.TIMEOUT, reasons=reasons, struggles=hardest, first_seconds=None
             )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from math import ceil
+from math import ceil, inf
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -10,6 +10,9 @@ from ortools.sat.python import cp_model
 from solver.model.problem import Piece
 from solver.search.board import Board
 from solver.search.encoding import Encoding, Expr
+
+PACE = 0.2  # CP-SAT's own units of work in a second
+SECONDS_AN_ITEM = 3e-5  # to build and load a variable or a constraint, which it does not count
 
 
 @dataclass
@@ -60,12 +63,11 @@ class Sat:
         self.seed += 1
         solver = cp_model.CpSolver()
         settings: dict[str, Any] = {
-            "max_time_in_seconds": max(0.01, min(seconds, self.board.left)),
             "num_workers": self.workers,
             "random_seed": self.seed % 2**31,
             "catch_sigint_signal": False,
         }
-        for name, value in (settings | parameters).items():
+        for name, value in self._limited(settings | parameters, seconds).items():
             if isinstance(value, list):
                 getattr(solver.parameters, name).extend(value)
             else:
@@ -78,6 +80,8 @@ class Sat:
             status = solver.solve(model.cp, watcher)
         finally:
             self.board.interrupts.discard(solver.stop_search)
+        size = len(model.cp.proto.variables) + len(model.cp.proto.constraints)
+        self.board.clock.spend(solver.deterministic_time / PACE + size * SECONDS_AN_ITEM)
         if status == cp_model.MODEL_INVALID:
             raise RuntimeError(f"CP-SAT refused the model: {model.cp.validate()}")
         if status == cp_model.INFEASIBLE:
@@ -89,6 +93,21 @@ class Sat:
         if on_bound:
             on_bound(bound)
         return Answer(_pieces(model, solver), status == cp_model.OPTIMAL, cost, bound)
+
+    def _limited(self, settings: dict[str, Any], seconds: float) -> dict[str, Any]:
+        board = self.board
+        seconds = max(0.01, min(seconds, board.left))
+        if not board.clock.counts_work:
+            return settings | {"max_time_in_seconds": seconds}
+        work = min(PACE * seconds, settings.get("max_deterministic_time", inf))
+        # It counts some work badly. Only a run that is limited by work has to put up with that.
+        patience = 3 * seconds if board.work_limit is None else inf
+        return settings | {
+            "max_deterministic_time": work,
+            "max_time_in_seconds": max(0.01, min(patience, board.real_seconds_left)),
+            # Its workers then take turns in a fixed order.
+            "interleave_search": settings["num_workers"] > 1,
+        }
 
 
 def _whole(bound: float) -> int:

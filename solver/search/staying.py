@@ -43,12 +43,12 @@ class StayingSearch(LocalSearch):
         settings = Settings(
             noise=PRICE,
             bump=round(PRICE * must / 8),
-            raise_every=20,
             ease_every=4000,
             must_focus=50,
             wish_focus=40,
             aimed=40,
             chain=6,
+            push_pairs=0,
             up_to_plain=20,
             up_to_swap=55,
             up_to_ejection=80,

@@ -20,7 +20,7 @@ import llvmlite
 import llvmlite.binding as llvm
 from platformdirs import user_cache_path
 
-Kernel = Callable[[int, int, int], int]  # (the address of the state, task, tries)
+Kernel = Callable[[int, int, int], int]  # (the address of the state, task, effort)
 
 ENTRY = "chalkline_enter"
 STALE_SECONDS = 5  # an older mark of compiling was left by a process that died
@@ -151,9 +151,9 @@ def _link(code: bytes) -> tuple[Kernel, object]:
     prototype = ctypes.CFUNCTYPE(ctypes.c_int32, pointer, pointer, pointer, number, number)
     entry = prototype(engine.get_function_address(ENTRY))
 
-    def kernel(state: int, task: int, tries: int) -> int:
+    def kernel(state: int, task: int, effort: int) -> int:
         result, error = number(), pointer()
-        if entry(ctypes.byref(result), ctypes.byref(error), state, task, tries):
+        if entry(ctypes.byref(result), ctypes.byref(error), state, task, effort):
             raise RuntimeError("The compiled search failed.")
         return result.value
 

@@ -4,7 +4,7 @@ from solver.search.kernel import layout as L
 from solver.search.kernel.jit import State, kernel
 from solver.search.kernel.openings import promising_start
 from solver.search.kernel.picks import find_free_pick
-from solver.search.kernel.state import below, counts_on, lift, need_count, occupant, put
+from solver.search.kernel.state import below, counts_on, lift, need_count, occupant, put, set_pick
 
 ANYWHERE = 1 << 20  # as a shift: the pushed block looks for a place of its own
 Q_BLOCK, Q_TARGET, Q_DEPTH, Q_ORIGIN, Q_ROW = range(5)
@@ -90,6 +90,34 @@ def _clear(s: State, track: int, start: int, end: int, shift: int, depth: int) -
 
 
 @kernel
+def _clear_pairs(s: State, p: int, start: int, shift: int, depth: int) -> None:
+    """Push away the pieces with which a piece at `start` would break a must."""
+    event, slots = s.piece[p * L.PIECE + L.EVENT], s.now[L.SLOTS]
+    length = s.piece[p * L.PIECE + L.LENGTH]
+    for place in range(s.event_rule_first[event], s.event_rule_first[event + 1]):
+        row = s.event_rule[place] * L.RULE
+        at = s.rule[row + L.FIRST]
+        if s.rule[row + L.LEVEL]:
+            break
+        if s.rule[row + L.KIND] != L.PAIRS or s.rule[row + L.END] != at + 4:
+            continue
+        leads = s.data[at] == event
+        other = s.data[at + 1] if leads else s.data[at]
+        for q in range(s.event_piece_first[other], s.event_piece_first[other + 1]):
+            there, size = s.piece[q * L.PIECE + L.START], s.piece[q * L.PIECE + L.LENGTH]
+            if there < 0:
+                continue
+            if leads:
+                table = s.pair_cost[s.data[at + 2] + (length - 1) * s.data[at + 3] + size - 1]
+                cost = s.pair_cost[table + start * slots + there]
+            else:
+                table = s.pair_cost[s.data[at + 2] + (size - 1) * s.data[at + 3] + length - 1]
+                cost = s.pair_cost[table + there * slots + start]
+            if cost:
+                _push(s, q, start, start + length, ANYWHERE, depth)
+
+
+@kernel
 def _make_room(s: State, p: int, start: int, shift: int, depth: int) -> None:
     """Push away what clashes with a piece, as far as `depth` allows, and find it free picks."""
     event, end = s.piece[p * L.PIECE + L.EVENT], start + s.piece[p * L.PIECE + L.LENGTH]
@@ -98,11 +126,17 @@ def _make_room(s: State, p: int, start: int, shift: int, depth: int) -> None:
             if not s.track[s.event_track[at] * L.TRACK + L.CLASHES]:
                 break
             _clear(s, s.event_track[at], start, end, shift, depth - 1)
+        if below(s, 100) < s.now[L.PUSH_PAIRS]:
+            _clear_pairs(s, p, start, shift, depth - 1)
     for k in range(need_count(s, event)):
         need = (s.event_need_first[event] + k) * L.NEED
         clings = s.need[need + L.TIED] or (s.need[need + L.GROUP] >= 0 and below(s, 4))
-        if not clings and (not depth or below(s, 8)) and find_free_pick(s, p, k, start):
-            continue
+        if not clings and (not depth or below(s, 8)):
+            if find_free_pick(s, p, k, start):
+                continue
+            if below(s, 2):
+                place = below(s, s.need[need + L.CHEAPEST])
+                set_pick(s, p, k, s.candidate[s.need[need + L.FIRST_CANDIDATE] + place])
         pick = s.pick[s.piece[p * L.PIECE + L.PICKS] + k]
         if depth and pick >= 0:
             for at in range(s.pick_track_first[pick], s.pick_track_first[pick + 1]):

@@ -11,6 +11,7 @@ from solver.search.kernel.track_costs import track_deviation
 def _work_out(s: State, rule: int) -> None:
     row = rule * L.RULE
     s.now[L.GUIDE] = 0
+    s.now[L.EFFORT] += 3
     if s.rule[row + L.KIND] < L.TIME_COST:
         deviation = track_deviation(s, row)
     else:

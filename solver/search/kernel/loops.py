@@ -34,13 +34,13 @@ def _restore(s: State) -> None:
 
 
 @kernel
-def _construct(s: State, tries: int) -> bool:
+def _construct(s: State, effort: int) -> bool:
     """Put each block that has no time where it costs least, in `order`. False means not done."""
     for at in range(s.now[L.BLOCKS]):
         block = s.order[at]
         if block < 0:
             continue
-        if s.now[L.TRIES] > tries:
+        if s.now[L.EFFORT] > effort:
             return False
         s.order[at] = L.NONE
         lead = lead_of(s, block)
@@ -81,11 +81,10 @@ def _raise_price(s: State, rule: int) -> None:
 
 @kernel
 def _ease_prices(s: State) -> None:
-    """Forget a part of every rise in the musts' prices."""
+    """Forget a part of every rise in the prices."""
     for rule in range(s.now[L.RULES]):
-        if s.rule[rule * L.RULE + L.LEVEL] == 0:
-            base = s.base_price[rule]
-            s.price[rule] = base + (s.price[rule] - base) * KEPT_RISE // 100
+        base = s.base_price[rule]
+        s.price[rule] = base + (s.price[rule] - base) * KEPT_RISE // 100
     for track in range(s.now[L.TRACKS]):
         base = s.track[track * L.TRACK + L.BASE_PRICE]
         for slot in range(s.now[L.SLOTS] if base else 0):
@@ -102,13 +101,14 @@ def _any_piece(s: State) -> int:
 
 
 @kernel
-def _anneal(s: State, tries: int) -> None:
-    while s.now[L.TRIES] < tries:
+def _anneal(s: State, effort: int) -> None:
+    while s.now[L.EFFORT] < effort:
         musts, rule, draw = s.now[L.BROKEN_MUSTS], L.NONE, below(s, 100)
         wishes = s.now[L.BROKEN_WISHES] if s.now[L.WITH_WISHES] else 0
         if musts + wishes == 0:
             break
         s.now[L.TRIES] += 1
+        s.now[L.EFFORT] += 12
         s.now[L.VALID_TRIES] += musts == 0
         if musts and draw < s.now[L.MUST_FOCUS]:
             rule = s.broken[below(s, musts)]
@@ -116,6 +116,9 @@ def _anneal(s: State, tries: int) -> None:
                 _raise_price(s, rule)
         elif wishes and draw >= 100 - s.now[L.WISH_FOCUS]:
             rule = s.broken[s.now[L.RULES] + below(s, wishes)]
+            if s.now[L.WISH_BUMP] and not musts and below(s, s.now[L.RAISE_EVERY]) == 0:
+                rise = s.base_price[rule] * s.now[L.WISH_BUMP] // 1000
+                s.price[rule] = min(s.price[rule] + rise, L.LOTS)
         if s.now[L.TRIES] % s.now[L.EASE_EVERY] == 0:
             _ease_prices(s)
         p = culprit(s, rule) if rule >= 0 else _any_piece(s)
@@ -134,13 +137,13 @@ def _anneal(s: State, tries: int) -> None:
 
 
 @kernel
-def enter(s: State, task: int, tries: int) -> int:
-    """The kernel's one entry point. It works for about `tries` moves."""
-    tries += s.now[L.TRIES]
+def enter(s: State, task: int, effort: int) -> int:
+    """The kernel's one entry point. It works until it has spent about `effort`."""
+    effort += s.now[L.EFFORT]
     if task == L.RESTORE:
         _restore(s)
     elif task == L.CONSTRUCT:
-        return _construct(s, tries)
+        return _construct(s, effort)
     else:
-        _anneal(s, tries)
+        _anneal(s, effort)
     return 1

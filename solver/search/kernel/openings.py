@@ -4,13 +4,12 @@ from solver.search.kernel import layout as L
 from solver.search.kernel.jit import State, kernel, lowest
 from solver.search.kernel.state import below, need_count
 
-FEW_CANDIDATES = 6
-
 
 @kernel
 def _add_blockers(s: State, track: int, p: int) -> None:
     """Add the price of each full slot to `crowd`. A piece that is met again counts less."""
     slots, capacity = s.now[L.SLOTS], s.track[track * L.TRACK + L.CAPACITY]
+    s.now[L.EFFORT] += slots // 8
     for word in range(s.now[L.WORDS]):
         bits = s.mask[track * s.now[L.WORDS] + word]
         while bits:
@@ -36,7 +35,7 @@ def _add_picks(s: State, p: int, k: int) -> None:
     clings = s.need[need + L.GROUP] >= 0 or count == 1
     if clings and price:
         _add_blockers(s, track, p)
-    for word in range(s.now[L.WORDS] if clings or count <= FEW_CANDIDATES else 0):
+    for word in range(s.now[L.WORDS]):
         bits = s.closed_mask[own * s.now[L.WORDS] + word] if clings else -1
         for at in range(0 if clings else count):
             pick = s.candidate[s.need[need + L.FIRST_CANDIDATE] + at]
@@ -44,6 +43,8 @@ def _add_picks(s: State, p: int, k: int) -> None:
                 return
             taken = s.mask[s.pick_track[s.pick_track_first[pick]] * s.now[L.WORDS] + word]
             bits &= taken | s.closed_mask[pick * s.now[L.WORDS] + word]
+            if not bits:
+                break
         while bits:
             s.crowd[word * 64 + lowest(bits)] += price
             bits &= bits - 1
@@ -88,6 +89,7 @@ def promising_start(s: State, block: int, starts: int, origin: int) -> int:
         event, length = s.piece[p * L.PIECE + L.EVENT], s.piece[p * L.PIECE + L.LENGTH]
         for slot in range(s.now[L.SLOTS]):
             s.crowd[slot], s.blocker[slot] = 0, L.NONE
+        s.now[L.EFFORT] += s.now[L.SLOTS] // 2
         own = p if s.piece[p * L.PIECE + L.START] >= 0 else L.NONE
         for at in range(s.event_track_first[event], s.event_track_first[event + 1], 2):
             if not s.track[s.event_track[at] * L.TRACK + L.CLASHES]:

@@ -80,6 +80,8 @@ def _book(s: State, p: int, track: int, start: int, length: int, amount: int) ->
 @kernel
 def _book_all(s: State, p: int, start: int, sign: int) -> None:
     event, length = s.piece[p * L.PIECE + L.EVENT], s.piece[p * L.PIECE + L.LENGTH]
+    tracks = (s.event_track_first[event + 1] - s.event_track_first[event]) // 2
+    s.now[L.EFFORT] += 1 + tracks + 2 * need_count(s, event)
     for at in range(s.event_track_first[event], s.event_track_first[event + 1], 2):
         _book(s, p, s.event_track[at], start, length, sign * s.event_track[at + 1])
     for k in range(need_count(s, event)):

@@ -29,8 +29,8 @@ class Engine:
         self._pieces = self.arrays["piece"].reshape(-1, L.PIECE)
         self._tracks = self.arrays["track"].reshape(-1, L.TRACK)
 
-    def run(self, task: int, tries: int = 0) -> bool:
-        return bool(self._kernel(self._table.ctypes.data, task, tries))
+    def run(self, task: int, effort: int = 0) -> bool:
+        return bool(self._kernel(self._table.ctypes.data, task, effort))
 
     def follow(self, plan: Plan) -> None:
         """Take on a plan's settings and prices. Any rise in the prices is forgotten."""

@@ -1,6 +1,5 @@
 """One core's local search: build a timetable, mend it, then anneal it round after round."""
 
-import time
 from collections.abc import Generator, Iterator, Sequence
 from itertools import count
 
@@ -8,9 +7,10 @@ from solver.model.problem import Piece
 from solver.search.board import Board
 from solver.search.kernel import layout as L
 from solver.search.local.engine import Engine
-from solver.search.local.settings import Plan, plan_mending, plan_round
+from solver.search.local.settings import Plan, plan_insisting, plan_mending, plan_round
 
-SLICE_SECONDS = 0.02
+EFFORT_A_SECOND = 60_000_000  # what the kernel gets through on an ordinary core
+SLICE = EFFORT_A_SECOND // 100
 MENDING_SHARE = 0.5  # of the time, where a timetable that breaks musts is also worth improving
 # Tries for each piece.
 FIRST_PATIENCE = 4000  # of mending with no gain, before it starts afresh
@@ -18,11 +18,13 @@ POLISH = 100
 FIRST_ROUND = 400
 ROUND_GROWTH = 4
 ELASTIC_SHARE = 0.88  # of a round's time; the rest is for mending and settling
+INSISTING_SHARE = 0.125  # of the next round's tries: its patience
 FREE_SHARE = 0.5  # of a round, in which it need not be valid
 URGENCY, MOST_URGENCY = 16, 5  # doublings of the rise in prices: in a whole round, and in all
 LEAST_POLISH = 200_000  # tries
 FIRST_CAUTION = 1.1  # the price of a must, against a dear wish
 FIRST_PAUSE = 1.5  # seconds
+FAR = 0.1  # broken musts for each piece
 
 Steps = Iterator[bool]  # True at a good moment to give the core to something else
 
@@ -31,7 +33,6 @@ class LocalSearch:
     def __init__(self, engine: Engine, board: Board, number: int = 0) -> None:
         self.engine, self.board, self._number = engine, board, number
         self._pieces = int(engine.now[L.PIECES])
-        self._slice_tries = 2000
         self._offered = -1
         self._holds_back = board.first and bool(board.problem.levels)
         self._steps = self._all_steps()
@@ -46,11 +47,15 @@ class LocalSearch:
     def _tries(self) -> int:
         return int(self.engine.now[L.TRIES])
 
+    @property
+    def _has_work(self) -> bool:
+        now = self.engine.now
+        return bool(now[L.BROKEN_MUSTS] or (now[L.WITH_WISHES] and now[L.BROKEN_WISHES]))
+
     def _slice(self, task: int) -> bool:
-        began = time.monotonic()
-        done = self.engine.run(task, self._slice_tries)
-        growth = min(2, SLICE_SECONDS / (time.monotonic() - began + 1e-4))
-        self._slice_tries = max(200, min(100_000, round(self._slice_tries * growth)))
+        before = self.engine.now[L.EFFORT]
+        done = self.engine.run(task, SLICE)
+        self.board.clock.spend(int(self.engine.now[L.EFFORT] - before) / EFFORT_A_SECOND)
         self._offer()
         return done
 
@@ -59,7 +64,7 @@ class LocalSearch:
         if not engine.now[L.HAS_BEST] or engine.now[L.BESTS] == self._offered:
             return
         cost = engine.cost()
-        if cost[0] or not self._holds_back or self.board.left < 1:
+        if cost[0] or not self._holds_back or self.board.real_seconds_left < 1:
             self._offered = engine.now[L.BESTS]
             self.board.offer(cost, engine.best(), or_equal=True)
 
@@ -82,18 +87,18 @@ class LocalSearch:
 
     def _mend(self) -> Steps:
         """Until no must is broken. After a stall it starts afresh, in the other way."""
-        board, began = self.board, time.monotonic()
-        until = board.deadline if board.ends_when_impossible else began + MENDING_SHARE * board.left
+        board, began = self.board, self.board.clock.now()
+        kept_back = 0 if board.ends_when_impossible else (1 - MENDING_SHARE) * board.left
         pause = began + FIRST_PAUSE
         for attempt in count(self._number):
             patience = round(FIRST_PATIENCE * self._pieces * 1.5 ** (attempt - self._number))
             plan = plan_mending(self.engine.flat, slowly=attempt % 3 == 2)
             for _ in self._attempt(plan, board.start or (), patience):
-                if board.valid or time.monotonic() > until:
+                if board.valid or board.left < kept_back:
                     return
-                pauses = time.monotonic() > pause
+                pauses = board.clock.now() > pause
                 yield pauses
-                pause = 2 * time.monotonic() - began if pauses else pause
+                pause = 2 * board.clock.now() - began if pauses else pause
             if not self.engine.now[L.BROKEN_MUSTS]:
                 return
 
@@ -102,11 +107,15 @@ class LocalSearch:
         yield from self._begin(plan, pieces)
         first = gained = self._tries
         bests = engine.now[L.BESTS]
-        while engine.now[L.BROKEN_MUSTS] and self._tries - gained < patience:
+        while self._has_work and self._tries - gained < patience:
             engine.now[L.TEMPERATURE] = plan.temperature((self._tries - first) / patience)
             self._slice(L.ANNEAL)
             if engine.now[L.BESTS] != bests:
                 gained, bests = self._tries, engine.now[L.BESTS]
+            # To stall with so much broken is to have begun wrongly.
+            is_far = engine.now[L.BROKEN_MUSTS] > FAR * self._pieces
+            if is_far and not plan.cools and self._tries - gained > patience / 20:
+                return
             yield False
 
     def _rounds(self) -> Steps:
@@ -117,6 +126,8 @@ class LocalSearch:
             for done, place in enumerate(places):
                 if done and place not in board.open_levels():
                     continue
+                if turn > 0 and not done:
+                    yield from self._insist(place, round(tries * INSISTING_SHARE))
                 pieces = board.best.pieces() if board.best else []
                 seconds = board.left / (len(places) - done)
                 if board.valid and turn > 0 and len(board.problem.levels) == 1:
@@ -128,11 +139,18 @@ class LocalSearch:
             tries *= ROUND_GROWTH
             yield True
 
+    def _insist(self, place: int, patience: int) -> Steps:
+        """From the shared best, for as long as it gains. It suits very full schools."""
+        if (best := self.board.best) is None or any(best.cost[1 : place + 1]):
+            return
+        plan = plan_insisting(self.engine.flat, place)
+        yield from self._attempt(plan, best.pieces(), patience)
+
     def _elastic(
         self, caution: float, pieces: Sequence[Piece], tries: int, seconds: float
     ) -> Generator[bool, None, bool]:
         """A round that may break musts. Says whether it ended valid with no mending."""
-        engine, until = self.engine, time.monotonic() + seconds
+        engine, kept_back = self.engine, self.board.left - seconds
         plan = plan_round(engine.flat, 0, caution)
         yield from self._anneal(plan, pieces, tries, ELASTIC_SHARE * seconds)
         came_back = not engine.cost()[0]
@@ -140,7 +158,7 @@ class LocalSearch:
             mending = plan_mending(engine.flat, slowly=False)
             yield from self._attempt(mending, engine.best()(), tries // 4)
         if not engine.cost()[0]:
-            yield from self._settle(tries // 8, until - time.monotonic())
+            yield from self._settle(tries // 8, (self.board.left - kept_back) / 2)
         return came_back
 
     def _settle(self, tries: int, seconds: float) -> Steps:
@@ -153,9 +171,9 @@ class LocalSearch:
         """Cool over `tries` moves, or over `seconds` if no longer round would fit after it."""
         engine = self.engine
         yield from self._begin(plan, pieces)
-        began, first, progress, warm = time.monotonic(), self._tries, 0.0, True
+        left, first, progress, warm = self.board.left, self._tries, 0.0, True
         urgency = 0.0
-        while progress < 1 and (engine.now[L.BROKEN_MUSTS] or engine.now[L.BROKEN_WISHES]):
+        while progress < 1 and self._has_work:
             if warm and progress > 0.3 and not self._holds_back:
                 # Forget the start, so that the round is judged by where it ends.
                 warm, engine.now[L.HAS_BEST] = False, 0
@@ -163,9 +181,11 @@ class LocalSearch:
             engine.now[L.BUMP] = min(round(plan.settings.bump * 2**urgency), L.LOTS // 8)
             engine.now[L.VALID_TRIES], before = 0, progress
             self._slice(L.ANNEAL)
-            by_time = (time.monotonic() - began) / max(seconds * 0.98, 1e-3)
+            by_time = (left - self.board.left) / max(seconds * 0.98, 1e-3)
             by_work = (self._tries - first) / tries
-            progress = max(progress, by_time if by_work < ROUND_GROWTH * by_time else by_work)
+            # A moment's delay must not make a short round depend on the time.
+            is_last = by_work < ROUND_GROWTH * by_time and by_time > 0.02
+            progress = max(progress, by_time if is_last else by_work)
             if progress > FREE_SHARE:
                 # Broken musts get dearer ever faster, until valid timetables come by again.
                 step = (progress - before) * URGENCY * (-1 if engine.now[L.VALID_TRIES] else 1)

@@ -36,7 +36,7 @@ def test_after_any_moves_the_running_cost_is_the_checks(seed):
     assert engine.run(L.CONSTRUCT, 10**9)
     for temperature in (10**5, 10**5, 10**3, 10**3, 100, 0):
         engine.now[L.TEMPERATURE] = temperature
-        engine.run(L.ANNEAL, 300)
+        engine.run(L.ANNEAL, 30_000)
         assert_whole(problem, engine.current())
         assert engine.cost("total") == cost_of(problem, engine.current())
     assert engine.cost() == cost_of(problem, engine.best()())
@@ -49,7 +49,7 @@ def test_the_same_seed_and_work_give_the_same_timetable():
         engine = engine_for(problem, seed=seed)
         engine.run(L.CONSTRUCT, 10**9)
         engine.now[L.TEMPERATURE] = 10**4
-        engine.run(L.ANNEAL, 5000)
+        engine.run(L.ANNEAL, 500_000)
         return engine.current()
 
     assert after_work(7) == after_work(7) != after_work(8)
