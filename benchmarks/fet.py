@@ -1,11 +1,11 @@
 """Solves the FET corpus with Chalkline and with FET. fet-verify judges each of our timetables.
 
     python benchmarks/fet.py [--quick] [--time-limit S] [--first-only] [--workers N]
-                             [--at-once N] [--no-fet] [TEXT ...]
+                             [--at-once N] [--no-fet] [--plot FILE] [TEXT ...]
 
 Times are those of whole processes. A file gets one `chalkline solve --first`, which gives the time
-to a first timetable; then one for the whole limit, unless the first left nothing to improve or
-found nothing. FET has one thread, so it gets a seed for each worker, and the best counts.
+to a first timetable; then one for the whole limit, if FET's timetable and that one both break
+wishes. FET has one thread, so it gets a seed for each worker, and the best counts.
 Results are saved as they come, and the same command resumes.
 """
 
@@ -22,6 +22,7 @@ from time import monotonic
 from fet_corpus import (
     CHALKLINE,
     ROOT,
+    Rivals,
     Row,
     chosen,
     corpus,
@@ -46,6 +47,7 @@ def main() -> int:
     parser.add_argument("--at-once", type=int, default=1, help="files solved at the same time")
     parser.add_argument("--no-fet", action="store_true", help="run no FET; show saved results")
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--plot", type=Path, help="draw files solved against time, as SVG")
     args = parser.parse_args()
     settings = f"{args.time_limit:g}s-{args.workers}w-{args.at_once}x"
     args.ours = args.results.resolve() / f"fet-{settings}-seed{args.seed}"
@@ -61,7 +63,32 @@ def main() -> int:
     tables = [markdown(HEADINGS, [*map(_line, rows)]), markdown(("Measure", *halves), measures)]
     (args.ours / "table.md").write_text("\n\n".join(tables) + "\n", encoding="utf-8")
     print(*tables, sep="\n\n")
+    if args.plot:
+        _plot(rows, args)
     return 1 if any(_fault(row) for row in rows) else 0
+
+
+def _plot(rows: list[Row], args: Namespace) -> None:
+    from matplotlib import pyplot, ticker
+
+    pyplot.rcParams |= {"svg.fonttype": "none", "svg.hashsalt": "", "font.size": 11}
+    figure, axes = pyplot.subplots(figsize=(7, 4), layout="constrained")
+    for name, run, key, style in (
+        ("Chalkline", "first", "total", {"color": "#1b6e53"}),
+        ("FET", "fet", "seconds", {"color": "#a4501a", "linestyle": "--"}),
+    ):
+        times = sorted(row[run][key] for row in rows if row[run] and row[run]["solved"])
+        counts = [*range(len(times) + 1), len(times)]
+        axes.step([0.01, *times, args.time_limit], counts, where="post", label=name, **style)
+        axes.annotate(f" {len(times)}", (args.time_limit, len(times)), va="center")
+    axes.set(xscale="log", xlim=(0.01, args.time_limit), ylim=(0, len(rows)))
+    axes.set(xlabel="Seconds, whole process", ylabel=f"Files solved, of {len(rows)}")
+    axes.set_xticks([0.01, 0.1, 1, 3, 10, args.time_limit])
+    axes.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.grid(alpha=0.25)
+    axes.legend(loc="upper left", frameon=False)
+    figure.savefig(args.plot, metadata={"Date": None, "Creator": None})
 
 
 def _result(args: Namespace, name: str, path: Path) -> Row:
@@ -72,13 +99,13 @@ def _result(args: Namespace, name: str, path: Path) -> Row:
 
     first = ours("first", "--first")
     row: Row = {"name": name, "first": first, "best": None, "fet": None}
-    if first["solved"] and first["status"] == "optimal":
-        row["best"] = first
-    elif first["solved"] and not args.first_only:
-        row["best"] = ours("best") if first["soft"] else first
     kept = args.theirs / f"{name}.json"
     if kept.exists() or not args.no_fet:
         row["fet"] = saved(kept, args.again and not args.no_fet, lambda: _fet(args, path))
+    if first["solved"] and (first["status"] == "optimal" or not first["soft"]):
+        row["best"] = first
+    elif first["solved"] and not args.first_only and (row["fet"] or {"soft": 1}).get("soft"):
+        row["best"] = ours("best")
     print(*_line(row), sep="  ", file=sys.stderr)
     return row
 
@@ -115,8 +142,9 @@ def _solve(args: Namespace, path: Path, output: Path, *options: str) -> Row:
 
 def _fet(args: Namespace, path: Path) -> Row:
     seeds = range(1, args.workers + 1)
+    rivals: Rivals = []
     with ThreadPoolExecutor(args.workers) as pool:
-        runs = pool.map(lambda seed: run_fet(path, args.time_limit, seed), seeds)
+        runs = pool.map(lambda seed: run_fet(path, args.time_limit, seed, None, rivals), seeds)
         solved = [run for run in runs if run["solved"] and run["seconds"] <= args.time_limit]
     if not solved:
         return {"solved": False}

@@ -14,15 +14,16 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
+EXAMPLES = Path("/usr/share/doc/fet-data/examples")
 CHALKLINE = (sys.executable, "-m", "school")
 QUICK_STEP = 11  # the quick subset is every eleventh file
-FET_GRACE_SECONDS = 5  # fet-cl can overrun its own limit
 NO_TABLES = (
     "statistics xml dayshorizontal daysvertical timehorizontal timevertical subgroups groups "
     "years teachers teachersfreeperiods rooms subjects activitytags activities"
 )
 
 Row = dict[str, Any]
+Rivals = list["subprocess.Popen[bytes]"]
 
 
 def parser_for(description: str) -> ArgumentParser:
@@ -30,7 +31,7 @@ def parser_for(description: str) -> ArgumentParser:
     parser.add_argument("only", nargs="*", metavar="TEXT", help="only paths that hold such a text")
     parser.add_argument("--quick", action="store_true", help="every eleventh file")
     parser.add_argument("--again", action="store_true", help="replace saved results")
-    parser.add_argument("--corpus", type=Path, default=Path("/usr/share/doc/fet-data/examples"))
+    parser.add_argument("--corpus", type=Path, default=EXAMPLES)
     parser.add_argument("--results", type=Path, default=ROOT / "benchmarks" / "results")
     parser.add_argument("--verify", type=Path, default=SHARED / "tools" / "fet-verify")
     return parser
@@ -62,27 +63,39 @@ def saved(path: Path, again: bool, measure: Callable[[], Row]) -> Row:
     return dict(json.loads(path.read_text(encoding="utf-8")))
 
 
-def run_fet(path: Path, seconds: float, seed: int, keep: Path | None = None) -> Row:
-    """One whole fet-cl process. Its solved file, if any, is copied to `keep`."""
+def run_fet(
+    path: Path, seconds: float, seed: int, keep: Path | None = None, rivals: Rivals | None = None
+) -> Row:
+    """One whole fet-cl process. Its solved file, if any, is copied to `keep`.
+
+    Runs that share a list of `rivals` end once one of them has broken no wish.
+    """
+    rivals = [] if rivals is None else rivals
     with TemporaryDirectory() as folder:
         command = ["fet-cl", f"--inputfile={path}", f"--outputdir={folder}"]
         command += [f"--timelimitseconds={max(1, round(seconds))}"]
         command += [f"--writetimetables{table}=false" for table in NO_TABLES.split()]
         command += [f"--randomseeds{part}={seed}" for part in (10, 11, 12, 20, 21, 22)]
-        started, limit = monotonic(), seconds + FET_GRACE_SECONDS
-        try:
-            said = subprocess.run(command, capture_output=True, timeout=limit, check=False).stdout
-        except subprocess.TimeoutExpired:
-            said = b""
+        started = monotonic()
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as fet:
+            rivals.append(fet)
+            try:
+                said, _ = fet.communicate(timeout=seconds)
+            except subprocess.TimeoutExpired:  # fet-cl can overrun its own limit
+                said = b""
+                fet.kill()
         row = {"solved": False, "seconds": monotonic() - started, "soft": None}
         solved = next(Path(folder).glob("timetables/*/*_data_and_timetable.fet"), None)
-        if b"successful" not in said or not solved:
+        if b"successful" not in said or fet.returncode or not solved:
             return row
         if keep:
             shutil.copyfile(solved, keep)
         report = next(solved.parent.glob("*_soft_conflicts.txt")).read_text("utf-8-sig")
         total = re.findall(r"Total soft conflicts: ([\d,.]+)", report)[0]
-        return row | {"solved": True, "soft": float(total.replace(",", ""))}
+        soft = float(total.replace(",", ""))
+        for rival in [] if soft else rivals:
+            rival.kill()
+        return row | {"solved": True, "soft": soft}
 
 
 def verdict(judge: Path, original: Path, solved: Path) -> Row:

@@ -3,12 +3,14 @@
     python benchmarks/xhstt.py [--quick] [--time-limit S] [--workers N] [--at-once N] [FILE ...]
 
 Each file gets one whole `chalkline solve`. What it writes is scored again by `chalkline check`
-against the original instance. Results are saved as they come, and the same command resumes.
+against the original instance. A run is interrupted once it has a cost that is known to be the least
+possible. Results are saved as they come, and the same command resumes.
 """
 
 import csv
 import json
 import os
+import signal
 import subprocess
 import sys
 from argparse import ArgumentParser, Namespace
@@ -40,11 +42,11 @@ def main() -> int:
     settings = f"{args.time_limit:g}s-{args.workers}w-{args.at_once}x-seed{args.seed}"
     results = args.results / f"xhstt-{settings}"
     results.mkdir(parents=True, exist_ok=True)
-    if args.again or not all((results / f"{name}.json").exists() for name in names):
-        _warm_up(min(known.values(), key=lambda path: path.stat().st_size), results)
+    subprocess.run([sys.executable, "-m", "solver.search.warm"], cwd=ROOT, check=True)
+    args.records = _records(args.folder / "records.tsv")
     with ThreadPoolExecutor(args.at_once) as pool:
         rows = list(pool.map(lambda name: _result(known[name], results, args), names))
-    table = _table(rows, _records(args.folder / "records.tsv"))
+    table = _table(rows, args.records)
     (results / "table.md").write_text(table + "\n", encoding="utf-8")
     print(table)
     return 1 if any(row["fault"] for row in rows) else 0
@@ -54,7 +56,7 @@ def _arguments() -> Namespace:
     parser = ArgumentParser(description="Solve the XHSTT benchmark and compare with the records.")
     parser.add_argument("files", nargs="*", metavar="FILE", help="names in the folder; default all")
     parser.add_argument("--quick", action="store_true", help="four small files, 20 s each")
-    parser.add_argument("--time-limit", type=float, help="seconds a file; default 120")
+    parser.add_argument("--time-limit", type=float, help="seconds a file; default 300")
     parser.add_argument("--workers", type=int, default=os.cpu_count(), help="default all cores")
     parser.add_argument("--at-once", type=int, default=1, help="files solved at the same time")
     parser.add_argument("--seed", type=int, default=0)
@@ -62,17 +64,9 @@ def _arguments() -> Namespace:
     parser.add_argument("--folder", type=Path, default=ROOT.parent / "shared" / "xhstt")
     parser.add_argument("--results", type=Path, default=ROOT / "benchmarks" / "results")
     args = parser.parse_args()
-    args.time_limit = args.time_limit or (20 if args.quick else 120)
+    args.time_limit = args.time_limit or (20 if args.quick else 300)
     args.folder, args.results = args.folder.resolve(), args.results.resolve()
     return args
-
-
-def _warm_up(path: Path, results: Path) -> None:
-    """The first search after an install or a change compiles code, which is not to be timed."""
-    output = results / "warm-up.csv"
-    command = [*CHALKLINE, "solve", str(path), "-o", str(output), "--time-limit", "120"]
-    subprocess.run(command, cwd=ROOT, capture_output=True, check=False)
-    output.unlink(missing_ok=True)
 
 
 def _result(path: Path, results: Path, args: Namespace) -> Row:
@@ -94,6 +88,9 @@ def _solve(path: Path, output: Path, args: Namespace) -> Row:
     command = [*CHALKLINE, "solve", str(path), "-o", str(output), "--json"]
     for option in ("time_limit", "workers", "seed"):
         command += [f"--{option.replace('_', '-')}", str(getattr(args, option))]
+    record, least = args.records.get(path.stem, {}), None
+    if record.get("optimal") == "yes":
+        least = f"hard {record['infeasibility']}, soft {record['objective']}\n"
     log, peak, started = output.with_suffix(".log"), 0, monotonic()
     with (
         log.open("wb") as progress,
@@ -104,6 +101,9 @@ def _solve(path: Path, output: Path, args: Namespace) -> Row:
             with suppress(subprocess.TimeoutExpired):
                 printed, _ = process.communicate(timeout=SAMPLE_SECONDS)
                 break
+            if least and least in log.read_text(encoding="utf-8"):
+                least = None
+                process.send_signal(signal.SIGINT)
             if monotonic() - started > args.time_limit + GRACE_SECONDS:
                 process.kill()
     row = {"file": path.stem, "total": monotonic() - started, "megabytes": peak / 1e6}
@@ -142,6 +142,10 @@ def _cost(hard: Any = None, soft: Any = None) -> str:
     return "" if hard in (None, "") else f"{hard} / {soft}"
 
 
+def _stated(record: dict[str, str], prefix: str) -> tuple[int, int]:
+    return int(record[f"{prefix}infeasibility"]), int(record[f"{prefix}objective"])
+
+
 def _table(rows: list[Row], records: dict[str, dict[str, str]]) -> str:
     lines = [HEADINGS, ("---", *["--:"] * (len(HEADINGS) - 1))]
     for row in rows:
@@ -158,11 +162,16 @@ def _table(rows: list[Row], records: dict[str, dict[str, str]]) -> str:
                 f"{row['megabytes']:.0f}",
             )
         )
-    real = [row for row in rows if row["file"] in records]
-    clean = sum(not row["fault"] and row["hard"] == 0 for row in real)
+    valid = [row for row in rows if not row["fault"]]
+    real = [((r["hard"], r["soft"]), records[r["file"]]) for r in valid if r["file"] in records]
+    best = [(cost, _stated(record, "")) for cost, record in real]
+    khe = [(cost, _stated(record, "khe_")) for cost, record in real if record["khe_objective"]]
     summary = (
-        f"{sum(not row['fault'] for row in rows)} of {len(rows)} files have a valid solution. "
-        f"{clean} of the {len(real)} with a record reach infeasibility 0."
+        f"{len(valid)} of {len(rows)} files have a valid solution. Of the {len(real)} with a "
+        f"record, {sum(ours[0] <= theirs[0] for ours, theirs in best)} reach its infeasibility, "
+        f"{sum(ours <= theirs for ours, theirs in best)} its cost, and "
+        f"{sum(ours < theirs for ours, theirs in best)} beat it. "
+        f"{sum(ours <= theirs for ours, theirs in khe)} of {len(khe)} are as good as KHE."
     )
     return "\n".join([*(f"| {' | '.join(line)} |" for line in lines), "", summary])
 
