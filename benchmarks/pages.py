@@ -4,8 +4,8 @@
 
 With no school named, it takes the largest files of FET's corpus by lessons, by resources and by
 rules. Each route of the URL conf is asked for twice, through all of Django but with no socket.
-The first time counts: it has only what earlier pages have left in the server's memory. The printed files
-of the whole school are no pages: `--files` times them too, and no download has the target.
+The first time counts: it has only what earlier pages have left in the server's memory. The printed
+files of the whole school are no pages: `--files` times them too. No download has the target.
 """
 
 import gc

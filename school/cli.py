@@ -9,6 +9,7 @@ from pathlib import Path
 from school.commands import add_commands
 from school.commands.parsing import Parser
 from school.hosting.errors import HostingError
+from solver import language
 from solver.errors import InputError
 from solver.language import _, gettext_noop
 
@@ -101,9 +102,7 @@ def _serve(args: argparse.Namespace) -> int:
 
 
 def _backup(args: argparse.Namespace) -> int:
-    from school.hosting.startup import load_django
-
-    load_django()  # before any model is imported
+    _load_django()
     from school.backups.commands import backup_command
 
     backup_command(args.file)
@@ -111,13 +110,19 @@ def _backup(args: argparse.Namespace) -> int:
 
 
 def _restore(args: argparse.Namespace) -> int:
-    from school.hosting.startup import load_django
-
-    load_django()
+    _load_django()
     from school.backups.commands import restore_command
 
     restore_command(args.file)
     return 0
+
+
+def _load_django() -> None:
+    """Before any model is imported. The command goes on speaking the terminal's language."""
+    from school.hosting.startup import load_django
+
+    language.use(language.current())
+    load_django()
 
 
 def _worker(args: argparse.Namespace) -> int:

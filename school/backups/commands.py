@@ -49,6 +49,7 @@ def restore_command(path: Path) -> None:
     connection.close()
     made = timezone.localtime(backup.made).strftime("%Y-%m-%d %H:%M")
     print(_("Restored the backup of {time}. Everyone must log in again.").format(time=made))
+    print(_("The data folder is {folder}").format(folder=settings.DATA_DIR))
     if replaced:
         print(_("What it replaced is in {file}").format(file=replaced.path))
 

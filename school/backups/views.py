@@ -71,6 +71,7 @@ def download_new(request: HttpRequest) -> HttpResponseBase:
 @require_safe
 def download(request: HttpRequest, backup: str) -> HttpResponseBase:
     path = _find(backup).path
+    record(request, None, gettext_noop("Downloaded a backup"))
     return _attachment(path.open("rb"), f"chalkline-{path.name}")
 
 
