@@ -89,7 +89,8 @@ def _follow_address(request: HttpRequest, address: dict[str, Any]) -> None:
     """What belongs to another school is as good as not there."""
     schools = schools_of(request.user)
     if "year_id" in address:
-        school = get_object_or_404(schools, years=address["year_id"])
+        years = SchoolYear.objects.filter(school__in=schools).select_related("school")
+        school = get_object_or_404(years, pk=address["year_id"]).school
     elif "school_id" in address:
         school = get_object_or_404(schools, pk=address["school_id"])
     else:
