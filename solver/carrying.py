@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from solver.building import Builder
+from solver.language import _
 from solver.model.problem import NONE
 from solver.model.school import Course, Kind, School, Week, Weeks
 from solver.model.timetable import Lesson, Lunch, Timetable
@@ -24,7 +25,9 @@ class Carrier:
     """What is gone keeps its old name, so that it can still be spoken of."""
 
     def __init__(self, was: School, now: School, renamed: Renamed | None = None) -> None:
-        self.was, self.now, self._renamed = was, now, renamed or {}
+        self.was, self.now = was, now
+        pairs = (pair for names in (renamed or {}).values() for pair in names.items())
+        self._renamed = renamed if renamed and any(old != new for old, new in pairs) else {}
         self._days = _follow_days(was.week, now.week)
         self._old_courses = {course.key: course for course in was.courses}
         self._courses = self._follow_courses()
@@ -32,7 +35,7 @@ class Carrier:
     def name(self, old: str, *lists: str) -> str:
         for table in lists:
             if (new := self._renamed.get(table, {}).get(old)) is not None:
-                return new or f"{old} (deleted)"
+                return new or _deleted(old)
         return old
 
     def _what(self, course: Course) -> tuple[str, frozenset[str]]:
@@ -42,6 +45,8 @@ class Carrier:
     def _follow_courses(self) -> dict[str, Course]:
         """By key with subject and pupils, then by subject and pupils, and last by key alone."""
         free, found = {course.key: course for course in self.now.courses}, {}
+        if not self._renamed and self.was.courses == self.now.courses:
+            return free
         alike = defaultdict(list)
         for course in self.now.courses:
             alike[course.subject, frozenset(course.groups)].append(course.key)
@@ -69,10 +74,15 @@ class Carrier:
     def lesson(self, lesson: Lesson) -> list[Lesson]:
         """Usually one. A weekly lesson doubles or halves when A/B weeks come or go."""
         old, course = self._old_courses.get(lesson.course), self._courses.get(lesson.course)
+        weekly = all(one is None or one.weeks is Weeks.EVERY for one in (old, course))
+        days = self._days_for(lesson.day, weekly)
+        stays = days == [lesson.day] and (lesson.day is not None or lesson.period is None)
+        if stays and not self._renamed and course and course.key == lesson.course:
+            return [lesson]
         kinds = {role.role: role.kind for role in old.roles} if old else {}
         renamed = replace(
             lesson,
-            course=course.key if course else f"{lesson.course} (deleted)",
+            course=course.key if course else _deleted(lesson.course),
             teachers=tuple(self.name(name, "teachers") for name in lesson.teachers),
             rooms=tuple(self.name(name, "rooms") for name in lesson.rooms),
             roles=tuple(
@@ -80,10 +90,8 @@ class Carrier:
                 for role, name in lesson.roles
             ),
         )
-        weekly = all(one is None or one.weeks is Weeks.EVERY for one in (old, course))
         return [
-            replace(renamed, day=day, period=None if day is None else lesson.period)
-            for day in self._days_for(lesson.day, weekly)
+            replace(renamed, day=day, period=None if day is None else lesson.period) for day in days
         ]
 
     def timetable(self, timetable: Timetable) -> Timetable:
@@ -100,6 +108,10 @@ class Carrier:
             if day is not None
         )
         return Timetable(tuple(lessons), tuple(lunches), timetable.name)
+
+
+def _deleted(name: str) -> str:
+    return _("{name} (deleted)").format(name=name)
 
 
 def _follow_days(was: Week, now: Week) -> dict[int, int]:

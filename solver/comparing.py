@@ -7,6 +7,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cache
+from itertools import starmap
 from typing import NamedTuple
 
 from solver.carrying import LISTS, Carrier
@@ -84,12 +86,14 @@ def compare(
                 changes.append(change)
             else:
                 unchanged += 1
-    return Comparison(tuple(changes), tuple(_lunches(carrier.timetable(before), after)), unchanged)
+    lunches = carrier.timetable(Timetable((), before.lunches))
+    return Comparison(tuple(changes), tuple(_lunches(lunches, after)), unchanged)
 
 
 def _entries(carrier: Carrier, timetable: Timetable) -> dict[tuple[str, int], list[_Entry]]:
     """By course and length. A weekly lesson counts once, however many weeks the cycle has."""
     courses, pupils = {c.key: c for c in carrier.was.courses}, Pupils(carrier.was)
+    party = cache(lambda kind, name: Party(kind, carrier.name(name, *LISTS[kind])))
     in_a, entries = Counter[object](), defaultdict(list)
     for index, old in sorted(enumerate(timetable.lessons), key=lambda item: item[1].day or 0):
         course = courses.get(old.course) or Course(old.course, old.course)
@@ -101,10 +105,7 @@ def _entries(carrier: Carrier, timetable: Timetable) -> dict[tuple[str, int], li
                 continue
             in_a[twin] += not week
         for lesson in carrier.lesson(old)[:1]:
-            parties = frozenset(
-                Party(kind, carrier.name(name, *LISTS[kind]))
-                for kind, name in _booked(course, old, pupils)
-            )
+            parties = frozenset(starmap(party, _booked(course, old, pupils)))
             # A day that is gone is a time like no other, and not the same as having none.
             time = (lesson.day, old.period) if old.day is not None else ("none", "none")
             entries[lesson.course, lesson.length].append(_Entry(index, course, parties, time))
@@ -133,6 +134,8 @@ def _pairs(olds: list[_Entry], news: list[_Entry]) -> Iterator[tuple[_Entry | No
         lambda _: 0,
     ]
     for likeness in likenesses:
+        if not (olds and news):
+            break
         waiting = defaultdict(list)
         for old in olds:
             waiting[likeness(old)].append(old)

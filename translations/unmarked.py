@@ -30,6 +30,7 @@ _SCRIPT_TOKEN = re.compile(r"""//[^\n]*|/\*.*?\*/|"[^"\n]*"|'[^'\n]*'|`[^`]*`"""
 _WORD = re.compile(r"(?<![\w.])[A-Za-z]{2,}\b")
 _PHRASE = re.compile(r"[A-Z][a-z]+(?: [A-Za-z]+)*[.?]?")
 _SENTENCE = re.compile(r"(?=.*\b[a-z]{2,} [a-z]{2,}\b)(?:[A-Z][a-z ]|{}).*|.* [a-z]{2,}\.", re.S)
+_BESIDE_A_VALUE = re.compile(r"^{} \(?[a-z]{2,}\)?(?: {})?$|^[A-Z][a-z]+ {}$")
 _FOR_PEOPLE = {"InputError", "ValidationError", "add_error"}
 _SHOWN_KEYWORDS = {"label", "help_text", "help", "description", "verbose_name", "empty_label"}
 _FOR_PROGRAMMERS = {
@@ -90,6 +91,7 @@ def _faults(node: ast.AST, shown: bool, at_import: bool) -> Iterator[tuple[ast.e
         return
     if isinstance(node, ast.Constant | ast.JoinedStr):
         text = _text_of(node)
+        shown |= bool(_BESIDE_A_VALUE.search(text))
         if _SENTENCE.fullmatch(text) or (shown and _has_words(text)):
             yield node, f"not marked: {text!r}"
         return

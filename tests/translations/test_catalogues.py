@@ -122,6 +122,7 @@ def test_unmarked_text_in_a_template_is_found(source):
     ("line", "found"),
     [
         ('return f"{name} has no room."', 1),
+        ('return f"{name} (deleted)"', 1),
         ('raise InputError("empty")', 1),
         ('messages.success(request, "Saved")', 1),
         ('return CharField(label="Name")', 1),
