@@ -1,13 +1,12 @@
 """What `solve --from` adds to the command: reading the old timetable, and listing the changes."""
 
-from dataclasses import replace
 from typing import Any
 
 from school.changing.lines import Line, Place, Side, lines_of
 from school.commands.console import timetables_in
 from solver import InputError, Result, check
 from solver.carrying import Carrier
-from solver.closeness import GOAL_NAMES, MOVES
+from solver.closeness import MOVES
 from solver.comparing import compare
 from solver.formats.files import read_upload
 from solver.formats.source import Source
@@ -90,11 +89,6 @@ class OldTimetable:
                 ).format(count=len(rest))
             )
         return data, words
-
-
-def own_goals_only(result: Result) -> Result:
-    """So that `soft` and `bound` keep the school's own units."""
-    return replace(result, goals=tuple(g for g in result.goals if g.priority not in GOAL_NAMES))
 
 
 def _words(place: Place | None) -> str:

@@ -21,12 +21,12 @@ from school.commands.console import (
     timetables_in,
     unsupported,
 )
-from school.commands.repairing import OldTimetable, own_goals_only
 from solver import InputError, Result, Status, Timetable, check, solve
-from solver.closeness import MOVES
+from solver.closeness import GOAL_NAMES, MOVES
 from solver.formats.files import ensure_writable, render, write
 from solver.formats.source import Source
 from solver.formats.upload import Upload
+from solver.language import _, gettext_noop
 from solver.model.timetable import Phase, tidy
 from solver.repairing import repair
 
@@ -35,10 +35,18 @@ EXIT_SECONDS = 0.5  # Python takes a while to unload the solver's libraries
 WRITE_SECONDS_A_PERIOD = {".xlsx": 4e-4}
 QUIET_SECONDS = 1.0  # between two lines of progress in one phase
 VERDICTS = {
-    Status.OPTIMAL: "The best timetable there is",
-    Status.FEASIBLE: "A valid timetable",
-    Status.INFEASIBLE: "No valid timetable is possible",
-    Status.TIMEOUT: "No valid timetable was found",
+    Status.OPTIMAL: gettext_noop("The best timetable there is, after {seconds} s."),
+    Status.FEASIBLE: gettext_noop("A valid timetable, after {seconds} s."),
+    Status.INFEASIBLE: gettext_noop("No valid timetable is possible, after {seconds} s."),
+    Status.TIMEOUT: gettext_noop("No valid timetable was found, after {seconds} s."),
+}
+PHASES = {
+    Phase.COUNTING: gettext_noop("counting"),
+    Phase.ALLOCATING: gettext_noop("allocating"),
+    Phase.PLACING: gettext_noop("placing"),
+    Phase.IMPROVING: gettext_noop("improving"),
+    Phase.EXPLAINING: gettext_noop("explaining"),
+    Phase.DONE: gettext_noop("done"),
 }
 
 
@@ -60,9 +68,20 @@ class _Progress:
             self.first_seconds = round(now, 3)
         if stage != self._told[0] or now - self._told[1] >= QUIET_SECONDS:
             self._told = stage, now
-            costs = f": hard {result.hard}, soft {own_goals_only(result).soft}"
-            costs += "".join(f", moved {g.cost}" for g in result.goals if g.priority == MOVES)
-            tell(f"{now:6.1f} s  {result.phase}{costs if result.timetable else ''}")
+            line = f"{now:6.1f} s  {_(PHASES[result.phase])}"
+            if result.timetable:
+                costs = [
+                    _("hard {hard}, soft {soft}").format(
+                        hard=result.hard, soft=_own_goals_only(result).soft
+                    )
+                ]
+                costs += (
+                    _("moved {count}").format(count=goal.cost)
+                    for goal in result.goals
+                    if goal.priority == MOVES
+                )
+                line += f": {', '.join(costs)}"
+            tell(line)
 
 
 def run(args: Namespace) -> int:
@@ -70,7 +89,11 @@ def run(args: Namespace) -> int:
     ensure_writable(args.output)
     source, upload = read_input(args)
     start_from = _start_from(args, source, upload)
-    old = None if args.old is None else OldTimetable(args.old, source, upload)
+    old = None
+    if args.old is not None:
+        from school.commands.repairing import OldTimetable  # other runs start sooner without it
+
+        old = OldTimetable(args.old, source, upload)
     search: Callable[..., Result] = partial(repair, old=old.timetable) if old else solve
     deadline = args.time_limit - _time_to_finish(args, source, upload)
     confirmable = Confirmable(source)
@@ -103,7 +126,7 @@ def run(args: Namespace) -> int:
         result = _as_told(result, source, interrupted.is_set())
         if result.timetable:
             tell(*write(args.output, source.school, result.timetable, source, upload))
-    _print(args, own_goals_only(result), progress, *(old.changes(result) if old else ({}, [])))
+    _print(args, _own_goals_only(result), progress, *(old.changes(result) if old else ({}, [])))
     return 0 if result.hard == 0 else 1
 
 
@@ -125,7 +148,9 @@ def _time_to_finish(args: Namespace, source: Source, upload: Upload) -> float:
         given = Path(args.input).resolve()
         own_table = output.resolve().parent == given and output.stem.lower() in _table_names()
         if own_table or output.resolve() == given:
-            raise InputError(f"{output} holds the school, and a timetable would replace it.")
+            raise InputError(
+                _("{path} holds the school, and a timetable would replace it.").format(path=output)
+            )
     started = monotonic()
     render(ending, source.school, Timetable(()), source, upload)
     source.doubt(source.school, Timetable(()))
@@ -162,13 +187,20 @@ def _as_told(result: Result, source: Source, interrupted: bool) -> Result:
     """Each rule that could not be read counts as broken, and no failure goes without a reason."""
     reasons = (*unsupported(source), *result.reasons)
     if result.status is Status.TIMEOUT and (interrupted or not reasons):
-        cause = "The search was stopped" if interrupted else "Time ran out"
-        reasons = (f"{cause} before a valid timetable was found.", *reasons)
+        if interrupted:
+            reasons = (_("The search was stopped before a valid timetable was found."), *reasons)
+        else:
+            reasons = (_("Time ran out before a valid timetable was found."), *reasons)
     if source.unsupported:
         hard = None if result.hard is None else tidy(result.hard + len(source.unsupported))
         status = Status.INFEASIBLE if result.status is Status.INFEASIBLE else Status.TIMEOUT
         result = replace(result, status=status, hard=hard)
     return replace(result, reasons=reasons)
+
+
+def _own_goals_only(result: Result) -> Result:
+    """So that `soft` and `bound` keep the school's own units."""
+    return replace(result, goals=tuple(g for g in result.goals if g.priority not in GOAL_NAMES))
 
 
 def _print(
@@ -188,9 +220,13 @@ def _print(
         }
         print(json.dumps(line | more))
         return
-    verdict = "Repaired" if changes else VERDICTS[result.status]
-    print(f"{verdict}, after {progress.seconds:.1f} s.", *result.reasons, sep="\n")
+    verdict = _("Repaired, after {seconds} s.") if changes else _(VERDICTS[result.status])
+    print(verdict.format(seconds=f"{progress.seconds:.1f}"), *result.reasons, sep="\n")
     if result.timetable:
         goals = f" ({goals_in_words(result.goals)})" if result.goals else ""
-        print(*changes, f"Hard {result.hard}, soft {result.soft}{goals}.", sep="\n")
-        print(f"Wrote {'it' if result.hard == 0 else 'the best attempt'} to {args.output}.")
+        costs = _("Hard {hard}, soft {soft}").format(hard=result.hard, soft=result.soft)
+        print(*changes, f"{costs}{goals}.", sep="\n")
+        if result.hard == 0:
+            print(_("Wrote it to {path}.").format(path=args.output))
+        else:
+            print(_("Wrote the best attempt to {path}.").format(path=args.output))

@@ -127,7 +127,7 @@ class Layout:
                 self.years[name] = list(dict.fromkeys(below))
             elif not self.years[name] and name not in unions:
                 # A year cannot stand in another, so an undivided class gets one group to share.
-                self.years[name] = [unused(f"{name} (all)", taken)]
+                self.years[name] = [unused(f"{name} (all)", taken)]  # in English
             return self.years[name]
 
         for name in unions:

@@ -132,7 +132,7 @@ class Arrangement:
         self._class_of.update(dict.fromkeys(self.students.leaves[name], name))
         self._parts[name] = [part for parts in divisions for part in parts]
         for number, parts in enumerate(divisions, 1):
-            division = f"Division {number}" if len(divisions) > 1 else "Groups"
+            division = f"Division {number}" if len(divisions) > 1 else "Groups"  # in English
             self.groups.update({p: Group(p, name, division, size=sizes[p]) for p in parts})
 
     def _add_union(self, name: str) -> None:

@@ -232,6 +232,8 @@ class Found:
         absent = [column for column in needed if column not in used]
         if not absent and (table.record or table in (COURSES, layout.SETTINGS)):
             body = self.without_totals(body, used[needed[0]])
+        if table in ROW_LIMITS:
+            ROW_LIMITS[table].check(len(body), sheet.place)
         own = [column for column, at in used.items() if self.answer_for(header[at]) is None]
         free = [column for column in table.columns if column.field and column not in own]
         for at, cell in enumerate(header):

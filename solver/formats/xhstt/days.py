@@ -69,7 +69,8 @@ def _even_days(instance: Instance) -> Days:
     fits = (count // days for days in USUAL_DAYS if count % days == 0)
     periods = next((periods for periods in fits if periods in USUAL_PERIODS), FALLBACK_PERIODS)
     firsts = range(0, count, periods)
-    return [(f"Day {n}", min(periods, count - first)) for n, first in enumerate(firsts, 1)]
+    names = (f"Day {n}" for n in range(1, len(firsts) + 1))  # in English
+    return [(name, min(periods, count - at)) for name, at in zip(names, firsts, strict=True)]
 
 
 def _within_limit(name: str, periods: int) -> Days:

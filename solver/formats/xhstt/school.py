@@ -149,7 +149,8 @@ class Imported:
         for (role, kind), lessons in courses.items():
             tag = self.names.resource_tags[self.names.type_groups[kind]]
             values = {"lessons": tuple(lessons), "role": role, "resource_tags": (tag,)}
-            yield Rule("prefer_resources", values, note=f"Type {self.instance.types[kind]}")
+            note = f"Type {self.instance.types[kind]}"  # in English
+            yield Rule("prefer_resources", values, note=note)
 
 
 def _as_usual(rule: Rule) -> Rule:

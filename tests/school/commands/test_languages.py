@@ -10,8 +10,11 @@ import sys
 import pytest
 
 from school.cli import main
+from solver import write
 from solver.language import speaking
 from tests.school.commands.test_commands import KEYS, folder_with
+from tests.school.commands.test_repair_command import SCHOOL
+from tests.solver.test_repairing import LATE, away
 from tests.support.tools import ROOT
 
 # It also tells whether the catalogue was opened.
@@ -26,7 +29,7 @@ sys.exit(school.cli.main())
 
 
 def chalkline(language, *arguments):
-    env = {k: v for k, v in os.environ.items() if not k.startswith(("LANG", "LC_"))}
+    env = {k: v for k, v in os.environ.items() if not k.startswith(("LANG", "LC_", "DJANGO_"))}
     env |= {"LANG": language, "PYTHONUTF8": "1"}
     command = [sys.executable, "-c", SCRIPT, *arguments]
     return subprocess.run(command, cwd=ROOT, env=env, capture_output=True, encoding="utf-8")
@@ -83,3 +86,13 @@ def test_json_keeps_its_keys_and_statuses_in_czech(tmp_path, capsys):
     checked = json.loads(run("check", changed, output, "--json").out)
     assert (list(checked)[:7], checked["status"]) == (KEYS, "infeasible")
     assert not checked["reasons"][0].isascii()
+
+
+def test_a_repair_is_told_in_czech_with_no_django_settings(tmp_path):
+    write(old := tmp_path / "old.csv", SCHOOL, LATE)
+    write(school := tmp_path / "now.json", away(SCHOOL, "T2", (0, 0), (0, 1)))
+    options = "--from", old, "-o", tmp_path / "new.csv", "--workers", "1"
+    done = chalkline("cs_CZ.UTF-8", "solve", school, *options)
+    assert done.returncode == 0, done.stderr
+    assert "Opraveno za " in done.stdout and "Přesunuta 1 hodina" in done.stdout
+    assert not re.search(r"\b(hard|soft|period|done|placing)\b", done.stdout + done.stderr, re.I)
