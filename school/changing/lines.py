@@ -3,12 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from django.utils.translation import gettext as _
-from django.utils.translation import pgettext
-
-from school.grids.phrases import at_periods
+from school.grids.periods import at_periods
 from solver.catalogue.sentences import Wording, course_name
 from solver.comparing import Change, Comparison, How, Party
+from solver.language import _, pgettext
 from solver.model.school import Course, Kind, School, Weeks
 from solver.model.timetable import Lesson, Timetable
 

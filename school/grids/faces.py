@@ -9,7 +9,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from school.grids.phrases import at_periods
+from school.grids.periods import at_periods
 from school.grids.tiles import Owner, Tile, Tiling, View
 from solver.model.school import Subject
 

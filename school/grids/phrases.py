@@ -1,12 +1,8 @@
-"""Phrases that grids, files and comparisons share."""
+"""What each kind of grid is called."""
 
-from collections.abc import Sequence
-
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from school.grids.tiles import View
-from solver.catalogue.sentences import period_ranges
 
 ONE = {
     View.CLASS: gettext_lazy("Class"),
@@ -42,10 +38,3 @@ WITHOUT = {
     View.ROOM: pgettext_lazy("grids", "No room"),
     View.EQUIPMENT: pgettext_lazy("grids", "No equipment"),
 }
-
-
-def at_periods(periods: Sequence[int]) -> str:
-    """Periods from 0 as a place in the day: "periods 1–2"."""
-    if len(periods) > 1:
-        return _("periods {range}").format(range=period_ranges(periods))
-    return _("period {number}").format(number=period_ranges(periods))

@@ -7,6 +7,7 @@ from urllib.parse import urljoin
 
 from django.conf import settings
 from django.urls import URLResolver, get_resolver, reverse
+from django.utils.translation import get_language
 from playwright.sync_api import expect
 
 from school import bridge
@@ -104,9 +105,9 @@ class Tour:
 
     def every_route(self):
         """Files, actions and fragments are no pages, and a redirect must be known to be one."""
-        client = logged_in_as(self.admin)
+        client, language = logged_in_as(self.admin), get_language()
         for route in routes():
-            response = client.get(self.address(route))
+            response = client.get(self.address(route), headers={"Accept-Language": language})
             status = response.status_code
             assert status in (200, 405, 409) or (status == 302 and REDIRECTS.search(route)), (
                 f"{route} gives {status}: say in {__name__} how to reach it"
