@@ -10,7 +10,9 @@ from solver.errors import InputError
 from solver.formats.names import fold, is_quoted, split
 from solver.formats.sheets import Cell, Problems, Sheet, read_csv
 from solver.formats.tables import layout
-from solver.formats.tables.layout import COURSES, CURRICULUM, TABLES, Column, Table, heading
+from solver.formats.tables.columns import Column, Table, heading
+from solver.formats.tables.layout import COURSES, CURRICULUM, TABLES
+from solver.formats.tables.things import CLASSES, SUBJECTS
 from solver.formats.tables.totals import Total, amount, totals_in
 from solver.formats.timetable_csv import COLUMNS as TIMETABLE_COLUMNS
 from solver.formats.upload import XLS_MARK, ZIP_MARK, UnknownColumn, Upload, is_binary
@@ -26,13 +28,11 @@ NEAR_MISS = 0.85
 NOT_TABLES = re.compile(r"\.(md|json|xml|fet|html?|log|bak)$", re.IGNORECASE)
 ROW_LIMITS = {
     COURSES: limits.LESSONS,
-    layout.SUBJECTS: limits.SUBJECTS,
+    SUBJECTS: limits.SUBJECTS,
     layout.RULES: limits.RULES,
     layout.AVAILABILITY: limits.RULES,
     layout.PERIODS: limits.PERIODS,
-    **{
-        table: limits.RESOURCES for table in TABLES if table.record and table is not layout.SUBJECTS
-    },
+    **{table: limits.RESOURCES for table in TABLES if table.record and table is not SUBJECTS},
 }
 
 
@@ -190,7 +190,7 @@ class Found:
                 fits[table] = len(set(columns) - {None})
         best = max(fits, key=fits.__getitem__, default=None)
         if (best is None or fits[best] == 1) and _is_grid(sheet):
-            return CURRICULUM if best in (layout.SUBJECTS, layout.CLASSES) else None
+            return CURRICULUM if best in (SUBJECTS, CLASSES) else None
         return best
 
     def _header(self, table: Table, sheet: Sheet) -> tuple[int, list[Column | None]]:

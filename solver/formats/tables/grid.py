@@ -7,8 +7,10 @@ from solver.catalogue.definition import Type
 from solver.errors import InputError
 from solver.formats.names import Names, fold, split
 from solver.formats.sheets import Cell, Sheet
+from solver.formats.tables.columns import heading
 from solver.formats.tables.finding import TITLE_ROWS, Found, Line, column_key
-from solver.formats.tables.layout import CLASSES, CURRICULUM, TEACHERS, heading
+from solver.formats.tables.layout import CURRICULUM
+from solver.formats.tables.things import CLASSES, TEACHERS
 from solver.formats.tables.totals import amount
 from solver.formats.tables.values import Words, lesson_lengths
 from solver.language import _

@@ -10,20 +10,13 @@ from solver.formats.names import is_quoted, split, unquote
 from solver.formats.sheets import Cell
 from solver.formats.source import Source
 from solver.formats.tables import layout
+from solver.formats.tables.columns import Table
 from solver.formats.tables.courses import read_courses
 from solver.formats.tables.finding import Found, Row
-from solver.formats.tables.layout import (
-    CLASSES,
-    EQUIPMENT,
-    GROUPS,
-    ROOMS,
-    SUBJECTS,
-    TEACHERS,
-    Table,
-)
 from solver.formats.tables.records import read_cell, read_row
 from solver.formats.tables.rules import merged, read_rules
 from solver.formats.tables.settings import USUAL_WEEK, Settings
+from solver.formats.tables.things import CLASSES, EQUIPMENT, GROUPS, ROOMS, SUBJECTS, TEACHERS
 from solver.formats.tables.values import Form, Words, new_name
 from solver.formats.timetable_csv import read_sheet
 from solver.formats.upload import Upload

@@ -6,8 +6,8 @@ from typing import Any
 
 from solver.errors import InputError
 from solver.formats.sheets import Cell, Problems
+from solver.formats.tables.columns import Column
 from solver.formats.tables.finding import Row
-from solver.formats.tables.layout import Column
 from solver.formats.tables.values import CLOCK, Form, Words
 from solver.limits import LimitError
 

@@ -11,8 +11,9 @@ from solver.errors import InputError
 from solver.formats.names import SEPARATORS, Names, fold, is_quoted, quote, split, tidy, unquote
 from solver.formats.sheets import Cell
 from solver.formats.tables import values as forms
+from solver.formats.tables.columns import Column, explained, glossed, heading
 from solver.formats.tables.finding import Found, column_key
-from solver.formats.tables.layout import PERIODS, SETTINGS, Column, explained, glossed, heading
+from solver.formats.tables.layout import PERIODS, SETTINGS
 from solver.formats.tables.records import read_cell, read_row
 from solver.formats.tables.values import Form, Words, each, numbers, whole
 from solver.language import _, gettext_noop, ngettext, pgettext

@@ -10,11 +10,13 @@ from solver.formats.export import Export
 from solver.formats.names import fold, is_quoted, quote, unquote
 from solver.formats.sheets import EXCEL_ERROR
 from solver.formats.tables import layout
+from solver.formats.tables.columns import Table, explained, glossed, heading
 from solver.formats.tables.courses import write_courses
-from solver.formats.tables.layout import CURRICULUM, TABLES, Table, explained, glossed, heading
+from solver.formats.tables.layout import CURRICULUM, TABLES
 from solver.formats.tables.records import write_row
 from solver.formats.tables.rules import param_labels, rule_titles, split_standard, write_rules
 from solver.formats.tables.settings import USUAL_LUNCH, USUAL_WEEK, write_settings
+from solver.formats.tables.things import CLASSES, GROUPS
 from solver.formats.tables.totals import totals_in
 from solver.formats.tables.values import Words, looks_like_a_date
 from solver.formats.timetable_csv import timetable_rows
@@ -90,7 +92,7 @@ def _pages(school: School, settings: dict[str, Any] | None, rules: Sequence[Rule
     pupils = Counter(map(fold, words.names[Type.PUPILS]))
     for table in (table for table in TABLES if table.record):
         alike = Counter(fold(unquote(row["name"])) for row in rows[table])
-        alike = pupils if table in (layout.CLASSES, layout.GROUPS) else alike
+        alike = pupils if table in (CLASSES, GROUPS) else alike
         for row in rows[table]:
             if alike[fold(unquote(row["name"]))] > 1:
                 row["name"] = _exact(row["name"])
@@ -127,7 +129,7 @@ def _grid_page(school: School, amounts: list[list[Any]]) -> Page:
         [_plain(quote(item.name)), *(row[at] for row in amounts)]
         for at, item in enumerate(school.classes)
     ]
-    headings = set(layout.COURSES.by_heading) | layout.CLASSES.columns[0].headings
+    headings = set(layout.COURSES.by_heading) | CLASSES.columns[0].headings
     _protect_names(rows, headings)
     _protect_names(columns, headings)
     header = [corner.header, *(column[0] for column in columns)]
