@@ -5,6 +5,7 @@
 A case is named by its kind and seed. To see one again: --kind KIND --seed SEED --cases 1
 """
 
+import gc
 import os
 import resource
 import sys
@@ -38,6 +39,7 @@ def main() -> int:
         _open_database()
     resource.setrlimit(resource.RLIMIT_DATA, (MOST_MEMORY, MOST_MEMORY))
     turn = [kind for kind in kinds for _ in range(SHARES.get(kind, 1))]
+    gc.freeze()  # or collections, which walk all of Django, take much of the time
     tally: Counter[tuple[str, str]] = Counter()
     slowest = dict.fromkeys(kinds, (0.0, 0))
     told: set[tuple[object, ...]] = set()
@@ -51,7 +53,7 @@ def main() -> int:
                 _tell(error, f"--kind '{kind}' --seed {seed}", told)
             tally[kind, outcome] += 1
             slowest[kind] = max(slowest[kind], (process_time() - started, seed))
-            if (number + 1) % 10_000 == 0:
+            if (number + 1) % 5_000 == 0:
                 print(f"{number + 1:,} cases, {len(told)} kinds of fault", file=sys.stderr)
     rows = [
         (

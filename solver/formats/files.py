@@ -15,7 +15,7 @@ from solver.errors import InputError
 from solver.formats.export import Export
 from solver.formats.source import Source
 from solver.formats.untis.records import is_untis
-from solver.formats.upload import Upload
+from solver.formats.upload import Upload, is_binary
 from solver.language import _
 from solver.model.school import School
 from solver.model.timetable import Timetable
@@ -64,6 +64,12 @@ def read_upload(upload: Upload) -> Source:
     if reader is None:
         sentence = _("{file}: Chalkline does not read XML that begins <{tag}>.")
         raise InputError(sentence.format(file=names, tag=upload.xml_tag))
+    if reader is READERS[-1] and _is_no_table(upload):
+        sentence = _(
+            "{file} does not begin as XML or JSON does. Remove whatever stands before its first "
+            "< or {{, or export it again."
+        )
+        raise InputError(sentence.format(file=names))
     source: Source = resolve_name(reader.function)(upload)
     try:
         validate(source.school)
@@ -73,6 +79,13 @@ def read_upload(upload: Upload) -> Source:
         raise type(error)(*(place + problem for problem in error.problems)) from None
     guesses = (guess.note for guess in upload.guesses)
     return replace(source, notes=tuple(dict.fromkeys((*guesses, *source.notes))))
+
+
+def _is_no_table(upload: Upload) -> bool:
+    if len(upload.files) > 1:
+        return False
+    name, data = upload.only
+    return name.lower().endswith((".fet", ".xml", ".json")) and not is_binary(data)
 
 
 def read_timetables(

@@ -30,7 +30,8 @@ class Slot(NamedTuple):
 
 
 def day_name(day: int, days: int) -> str:
-    return WEEKDAYS[day] if days <= len(WEEKDAYS) else f"Day {day + 1}"
+    """Timetables refer to it, so it does not change with the language."""
+    return WEEKDAYS[day] if days <= len(WEEKDAYS) else f"Day {day + 1}"  # in English
 
 
 class Names:

@@ -28,11 +28,7 @@ LIMITS = [value for value in vars(limits).values() if isinstance(value, Limit)]
 
 @pytest.mark.parametrize("limit", FIELDS, ids=name_of)
 def test_a_school_may_reach_a_limit_but_not_pass_it(limit):
-    at_it = school_of(limit, limit.most)
-    if limit is limits.RULE_VALUES:  # looking at a million times would take a second
-        sizing.check(sizing.counts(at_it))
-    else:
-        validate(at_it)
+    validate(school_of(limit, limit.most))
     with pytest.raises(InputError, match=re.escape(limit.refusal)):
         validate(school_of(limit, limit.most + 1))
 

@@ -19,7 +19,6 @@ from solver.model.school import (
     SchoolClass,
     Subject,
     Teacher,
-    Time,
     Week,
 )
 from tests.solver.formats import peer_files as peer
@@ -109,7 +108,7 @@ def _pairs(count):
 
 def _rule_values(count):
     parts = parts_of(count, 1000)
-    return {"rules": tuple(Rule("breaks", {"times": (Time(0, 0),) * part}) for part in parts)}
+    return {"rules": tuple(Rule("no_afternoon_on", {"days": (0,) * part}) for part in parts)}
 
 
 FIELDS = {

@@ -79,7 +79,8 @@ def read(upload: Upload) -> Source:
 def _term(upload: Upload, cycle: Cycle) -> int:
     """A school year holds one timetable's worth of lessons, so terms come in one at a time."""
     names = Names()
-    terms = [names.take(name or f"Term {n}") for n, name in enumerate(cycle.names("terms"), 1)]
+    given = enumerate(cycle.names("terms"), 1)
+    terms = [names.take(name or f"Term {n}") for n, name in given]  # in English: answers name it
     if len(terms) == 1:
         return 0
     upload.instances[:] = terms

@@ -6,7 +6,7 @@ from solver import limits
 from solver.formats.asc.document import Document, items, text
 from solver.formats.peers import Names
 from solver.formats.xml import Element
-from solver.language import ngettext
+from solver.language import _, ngettext
 from solver.model.school import Group, Room, SchoolClass, Subject, Teacher
 
 
@@ -73,7 +73,7 @@ class Resources:
                     self.pupils[key] = school_class.name
                 elif division[key] in used:
                     size = document.whole(record, "studentcount") or 0
-                    title = f"Division {division[key][1]}".strip()
+                    title = _("Division {number}").format(number=division[key][1]).strip()
                     self.pupils[key] = self.add_group(
                         school_class, text(record, "name"), title, size
                     )

@@ -61,6 +61,11 @@ def test_what_is_no_school_is_refused(content, problem):
         read_upload(Upload.of({"a": content}))
 
 
+def test_text_before_the_start_of_a_file_is_named_as_the_cause():
+    with pytest.raises(InputError, match="s.json does not begin as XML or JSON does"):
+        read_upload(Upload.of({"s.json": b"// ours\n" + render(".json", SCHOOL)[0]}))
+
+
 def test_a_newer_json_is_refused():
     with pytest.raises(InputError, match="newer Chalkline, in format version 2"):
         read_json(lambda data: data.update(version=2, future=True))

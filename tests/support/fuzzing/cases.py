@@ -10,6 +10,7 @@ from solver import InputError, Timetable, check
 from solver.catalogue.sentences import Wording
 from solver.formats.files import read_timetables, read_upload, render
 from solver.formats.upload import Upload
+from solver.language import LANGUAGES, speaking
 from tests.support.fuzzing.damage import in_files
 from tests.support.fuzzing.samples import sample
 
@@ -17,6 +18,7 @@ HANG_SECONDS = 20  # of the processor's time, where a case takes milliseconds
 NAMES_A_FILE = re.compile(
     r"\.(csv|txt|xlsx|xml)\b", re.IGNORECASE
 )  # in a zip archive, or the school's
+WRITTEN = 0.2  # of the schools that are read: writing takes longer than all the rest
 ENDINGS = {".json": 30, ".csv": 40, ".fet": 15, ".xml": 14, ".xlsx": 1}
 
 
@@ -41,7 +43,7 @@ def run_case(kind, seed, samples, folder):
 
 
 def is_read(kind, sound, files, folder, random):
-    with _hang_alarm():
+    with _hang_alarm(), speaking(random.choice(list(LANGUAGES))):
         try:
             found = _restore(files) if kind == "backup" else _read(sound, files, folder)
         except InputError as error:
@@ -78,6 +80,8 @@ def _use(school, timetables, source, upload, random):
     """As `check` and `convert` would. Reading has accepted it, so checking may not refuse it."""
     for timetable in timetables[:2] or [Timetable(())]:
         check(school, timetable)
+    if random.random() > WRITTEN:
+        return
     list(map(Wording(school).sentence, school.rules))
     [ending] = random.choices(list(ENDINGS), list(ENDINGS.values()))
     try:
