@@ -3,10 +3,12 @@
     python -m benchmarks.kills [--database sqlite|postgresql] [--kills N] [--seed N]
 
 It sets up an installation of its own, and kills nothing else. A change counts as confirmed once
-the server has answered its form with a redirect. It measures no time.
+the server has answered its form with a redirect. It measures no time. SIGINT, sent to
+this process alone, ends the killing early; what was done until then is checked.
 """
 
 import io
+import signal
 import sqlite3
 import sys
 import time
@@ -38,6 +40,7 @@ VICTIMS = {
 RUN_SECONDS = 10
 LONGEST_PAUSE = 2  # seconds for which a search is left in peace
 LONGEST_HEAD_START = 0.08  # seconds from the next form setting off to the kill
+SLOW_PAUSE = 3
 PATIENCE = 300  # seconds for the last runs to end
 
 
@@ -54,6 +57,7 @@ class Work:
         self.cut_off = 0
         self.errors: list[str] = []
         self.over = Event()
+        self.hurry = Event()  # between kills they slow down, and leave the cores to the restart
         self._numbers = count()
 
     def jobs(self) -> list[Callable[[], None]]:
@@ -64,6 +68,7 @@ class Work:
 
     def _repeat(self, step: Callable[[], None], pause: float) -> None:
         while not self.over.wait(pause):
+            self.hurry.wait(SLOW_PAUSE)
             try:
                 step()
             except Refused as refusal:
@@ -110,6 +115,7 @@ def kill(site: Installation, victim: str, random: Random) -> None:
 
 
 def is_searching(site: Installation) -> bool:
+    time.sleep(0.3)  # looking is costly
     claims = site.column("SELECT claim FROM school_run WHERE state = 'running'")
     return any(map(site.searcher_with, claims))
 
@@ -149,20 +155,26 @@ def audit(site: Installation, work: Work) -> dict[str, int]:
 
 def measure(database: str, kills: int, seed: int) -> tuple[dict[str, object], dict[str, int]]:
     random, killed = Random(seed), Counter[str]()
+    enough = Event()
+    signal.signal(signal.SIGINT, lambda *_: enough.set())
     with DATABASES[database]() as site, ThreadPoolExecutor(5) as people:
         work = Work(site)
         working = [people.submit(job) for job in work.jobs()]
         try:
             for number in range(1, kills + 1):
                 wait_until(lambda: is_searching(site), "a search", PATIENCE)
+                work.hurry.set()
                 time.sleep(random.uniform(0, LONGEST_PAUSE))
                 site.admin.sending.clear()
                 site.admin.sending.wait(PATIENCE)
                 time.sleep(random.uniform(0, LONGEST_HEAD_START))
                 victim = random.choice(VICTIMS[database])
                 print(f"{number}: {victim}", file=sys.stderr)
+                work.hurry.clear()
                 kill(site, victim, random)
                 killed[victim] += 1
+                if enough.is_set():
+                    break
         finally:
             work.over.set()
         for job in working:

@@ -188,8 +188,9 @@ def item_of(row: Row) -> Any:
 
 def _item(kind: type, cells: dict[str, Any]) -> Any:
     if kind is plain.Rule:
-        values = _rule_values(cells["kind"], cells["values"])
-        return kind(**cells | {"shape": Shape(cells["shape"]), "values": values})
+        cells = cells | {"shape": Shape(cells["shape"])}
+        cells["values"] = _rule_values(cells["kind"], cells["values"])
+        return kind(**cells)
     values = {name: _frozen(cell) for name, cell in cells.items()}
     if kind is plain.Course:
         values["weeks"] = plain.Weeks(cells["weeks"])

@@ -21,6 +21,11 @@ def shared():
 
 
 @pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    """Each pytest process has a data folder of its own, so its database keeps the usual name."""
+
+
+@pytest.fixture(scope="session")
 def _session_server(django_db_setup):
     from django.conf import settings
 

@@ -146,7 +146,7 @@ class Board:
     def _tile(self, indices: list[int]) -> dict[str, Any]:
         index, desk = indices[0], self.desk
         piece = desk.view.pieces[index]
-        tile = {
+        tile: dict[str, Any] = {
             "pieces": indices,
             "start": None if piece.start == NONE else piece.start,
             "length": piece.length,

@@ -30,7 +30,8 @@ from solver.editing.desk import Desk
 from solver.editing.ties import Block
 from solver.model.problem import NONE
 
-PLURALS = {**phrases.PLURALS, View.SUBJECT: gettext_lazy("Subjects")}
+PLURALS: dict[str, Any] = {view.value: plural for view, plural in phrases.PLURALS.items()}
+PLURALS[View.SUBJECT] = gettext_lazy("Subjects")
 STALE = gettext_noop(
     "This draft was changed in another tab or by someone else, so your change was not made. "
     "You now see the draft as it is."

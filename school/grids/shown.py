@@ -53,7 +53,8 @@ def key_of(run: Run) -> Hashable:
 
 def shown_run(run: Run) -> Shown:
     def read() -> Shown:
-        return Shown(*Run.objects.values_list("snapshot", "best").get(pk=run.pk))
+        stored: tuple[Any, Any] = Run.objects.values_list("snapshot", "best").get(pk=run.pk)
+        return Shown(*stored)
 
     return read() if run.is_active else remembered(key_of(run), read)
 

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from school.models.years import SchoolYear
+from school.remembering import remembering
 from solver.formats.plain import from_plain
 from solver.model.school import School
 from solver.model.timetable import Result, Timetable
@@ -22,6 +23,12 @@ class State(models.TextChoices):
 
 
 ACTIVE = (State.WAITING, State.RUNNING)
+
+
+@remembering(3)
+def _school_in(snapshot: object) -> School:
+    """A year's runs and drafts often hold the same one."""
+    return from_plain(School, snapshot)
 
 
 class RunQuerySet(models.QuerySet["Run"]):
@@ -107,7 +114,7 @@ class Run(models.Model):
 
     @cached_property
     def school(self) -> School:
-        return from_plain(School, self.snapshot)
+        return _school_in(self.snapshot)
 
     @cached_property
     def timetable(self) -> Timetable | None:
@@ -136,4 +143,4 @@ class Helper(models.Model):
     best = models.JSONField(null=True)  # written only when it beats the run's
 
     def __str__(self) -> str:
-        return f"Helper {self.pk}"
+        return str(self.run)

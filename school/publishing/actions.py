@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 
+from django.conf import settings
 from django.db import transaction
 from django.utils.translation import get_language, gettext_noop
 from django.utils.translation import gettext as _
@@ -83,7 +84,7 @@ def save_calendar(year: SchoolYear, **fields: object) -> Calendar:
     for name, value in fields.items():
         setattr(calendar, name, value)
     calendar.edition += 1
-    calendar.language = get_language()
+    calendar.language = get_language() or settings.LANGUAGE_CODE
     calendar.save()
     return calendar
 

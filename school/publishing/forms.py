@@ -12,13 +12,12 @@ from zoneinfo import available_timezones
 from django import forms
 from django.http import QueryDict
 from django.utils.dates import WEEKDAYS
-from django.utils.functional import Promise
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, gettext_noop, pgettext_lazy
 
 from school.entry.conflicts import Guarded, Raw
-from school.entry.fields import Text
+from school.entry.fields import Label, Text
 from school.models import Calendar
 from school.publishing.dates import Span, long_date, spans, weekdays_of
 from solver.formats.xml import writable
@@ -36,7 +35,7 @@ LABELS = {
 
 
 class Day(forms.DateField):
-    def __init__(self, label: str | Promise, **kwargs: Any) -> None:
+    def __init__(self, label: Label, **kwargs: Any) -> None:
         limits = {"type": "date", "min": EARLIEST.isoformat(), "max": LATEST.isoformat()}
         super().__init__(label=label, widget=forms.DateInput(limits, "%Y-%m-%d"), **kwargs)
 
@@ -199,9 +198,9 @@ class Dates(Guarded):
         labels = LISTS | {name: LABELS.get(name) or self.label_of(name) for name in self.fields}
         pairs = {name: (was, self.typed(name) or "") for name, was in self.stored().items()}
         return [
-            (labels[name], *(partial(self.words, name, value) for value in pair))
-            for name, pair in pairs.items()
-            if (pair[0] or "") != pair[1]
+            (labels[name], partial(self.words, name, was), partial(self.words, name, now))
+            for name, (was, now) in pairs.items()
+            if (was or "") != now
         ]
 
     def day_fields(self) -> list[forms.BoundField]:

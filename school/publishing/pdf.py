@@ -5,6 +5,7 @@ from itertools import accumulate
 from math import ceil
 from typing import NamedTuple
 
+from django.conf import settings
 from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
 from fpdf import FPDF
@@ -67,7 +68,7 @@ def write_pdf(printable: Printable, sheets: Sequence[Sheet], paper: Paper = A4) 
     pdf.alias_nb_pages("")  # or "{nb}" in a name would become a number
     pdf.set_title(writable(f"{printable.school.name} · {printable.name}"))
     pdf.set_creator("Chalkline")
-    pdf.set_lang(get_language())
+    pdf.set_lang(get_language() or settings.LANGUAGE_CODE)
     with Lettering(pdf) as lettering:
         painter = Painter(pdf, lettering, printable)
         for sheet in sheets:

@@ -1,7 +1,7 @@
 """The export page: a year as a file, with what that file cannot say shown first."""
 
 from io import BytesIO
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from django.http import FileResponse, Http404, HttpRequest
 from django.http.response import HttpResponseBase
@@ -12,19 +12,17 @@ from django.utils.translation import gettext_lazy, gettext_noop
 
 from school import bridge, log
 from school.access import in_year
+from school.entry.fields import Label
 from school.models import Run, SchoolYear
 from school.transfer.notices import missing_rules
 from solver import InputError
 from solver.formats import files
 from solver.formats.source import Source
 
-if TYPE_CHECKING:
-    from django_stubs_ext import StrOrPromise
-
 
 class Format(NamedTuple):
-    title: "StrOrPromise"
-    purpose: "StrOrPromise"
+    title: Label
+    purpose: Label
 
 
 FORMATS = {

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 
+from solver import limits
 from solver.errors import InputError
 from solver.formats.export import Export
 from solver.formats.plain import from_plain, parse_json, to_plain
@@ -38,8 +39,16 @@ def read(upload: Upload) -> Source:
             "This one reads up to version {known}: update Chalkline to open it."
         )
         raise InputError(text.format(file=name, version=version, known=VERSION))
+    limits.TIMETABLE_LESSONS.check(_lessons_in(data.get("timetables")), name)
     document = from_plain(_Document, data, f"{name}: $")
     return Source(document.school, document.timetables, "json", document.unsupported)
+
+
+def _lessons_in(timetables: object) -> int:
+    """Counted before any is loaded. What has the wrong shape is left for the loader to name."""
+    listed = timetables if isinstance(timetables, list) else []
+    lessons = (one.get("lessons") for one in listed if isinstance(one, dict))
+    return sum(len(one) for one in lessons if isinstance(one, list))
 
 
 def write(export: Export) -> tuple[bytes, tuple[str, ...]]:

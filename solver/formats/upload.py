@@ -82,6 +82,8 @@ class Upload:
                 size += _unpacked_size(inner, content)
                 limits.UNPACKED.check(size, name)
             limits.FILES.check(len(unpacked), name)
+        if files and not unpacked:
+            raise InputError(_("{file}: the archive holds no files.").format(file=", ".join(files)))
         return cls(unpacked, encoding, columns or {}, instance)
 
     @classmethod

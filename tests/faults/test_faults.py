@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from solver import Status, check
+from tests.faults.editors import save_at_once
 from tests.faults.harm import broker_stopped, deliver, disk_full, kill_the_server_in
 from tests.support.admin import Refused
 from tests.support.installation import OnPostgreSQL
@@ -170,6 +171,10 @@ def test_generate_clicked_twice(site):
     assert pages == {f"/years/{year}/runs/{run}/"}
     starts = f"SELECT id FROM school_logentry WHERE year_id={year} AND message LIKE 'Started run%'"
     assert len(site.sql(starts)) == 1
+
+
+def test_editors_who_save_at_the_same_moment(site):
+    save_at_once(site)
 
 
 @pytest.mark.filterwarnings("ignore:The ``noload`` loader")  # in Celery's SQLite transport

@@ -110,4 +110,5 @@ def test_all_that_the_product_imports_is_installed_with_it():
                 imported |= {alias.name for alias in node.names}
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module)
+    imported.remove("django_stubs_ext")  # for mypy alone; the installed command runs without it
     assert {name.partition(".")[0] for name in imported} - available == set()

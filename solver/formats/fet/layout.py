@@ -49,6 +49,7 @@ class Layout:
     def __init__(self, school: School, timetable: Timetable | None) -> None:
         self.notes: list[str] = []
         self._placed: dict[str, list[Lesson]] = defaultdict(list)
+        timetable = timetable and self._fitting(school, timetable)
         for lesson in timetable.lessons if timetable else ():
             self._placed[lesson.course].append(lesson)
         self.school = school = replace(school, courses=tuple(map(self._cut, school.courses)))
@@ -65,6 +66,29 @@ class Layout:
         self.lunch_subject = unused("Lunch", {subject.name for subject in school.subjects})
         self.lunches = list(self._lunches(timetable))
         self._note_open_choices()
+
+    def _fitting(self, school: School, timetable: Timetable) -> Timetable:
+        """Without what lies at a time or in a room that the school does not have."""
+        week, rooms = school.week, {room.name for room in school.rooms}
+        days, periods = (
+            (None, *range(len(week.days) * week.cycle)),
+            (None, *range(week.longest_day)),
+        )
+        lessons = tuple(
+            lesson
+            for lesson in timetable.lessons
+            if lesson.day in days and lesson.period in periods and rooms.issuperset(lesson.rooms)
+        )
+        lunches = tuple(x for x in timetable.lunches if x.day in days and x.period in periods)
+        if lost := len(timetable.lessons + timetable.lunches) - len(lessons + lunches):
+            self.notes.append(
+                ngettext(
+                    "{count} lesson was left unplaced: the school lacks its time or its room.",
+                    "{count} lessons were left unplaced: the school lacks their times or rooms.",
+                    lost,
+                ).format(count=lost)
+            )
+        return replace(timetable, lessons=lessons, lunches=lunches)
 
     def select(self, values: Values) -> list[Entry]:
         """The activities that pass the filters of `params.LESSONS`."""

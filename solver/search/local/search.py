@@ -14,14 +14,14 @@ SLICE = EFFORT_A_SECOND // 100
 MENDING_SHARE = 0.5  # of the time, where a timetable that breaks musts is also worth improving
 # Tries for each piece.
 FIRST_PATIENCE = 4000  # of mending with no gain, before it starts afresh
-POLISH = 100
+POLISH = 50
 FIRST_ROUND = 400
 ROUND_GROWTH = 4
 ELASTIC_SHARE = 0.88  # of a round's time; the rest is for mending and settling
 INSISTING_SHARE = 0.125  # of the next round's tries: its patience
 FREE_SHARE = 0.5  # of a round, in which it need not be valid
 URGENCY, MOST_URGENCY = 16, 5  # doublings of the rise in prices: in a whole round, and in all
-LEAST_POLISH = 200_000  # tries
+LEAST_POLISH = 50_000  # tries
 FIRST_CAUTION = 1.1  # the price of a must, against a dear wish
 FIRST_PAUSE = 1.5  # seconds
 FAR = 0.1  # broken musts for each piece
@@ -79,8 +79,10 @@ class LocalSearch:
         if not self.board.valid:
             yield from self._mend()
         if self._holds_back and not self.board.valid and self.engine.cost()[0] == 0:
-            # Mending is blind to wishes. A moment's annealing makes a first timetable fit to show.
-            yield from self._settle(max(POLISH * self._pieces, LEAST_POLISH), self.board.left / 2)
+            # Mending is blind to wishes. A moment's work on them makes a timetable fit to show.
+            plan, pieces = plan_insisting(self.engine.flat, 0), self.engine.best()()
+            tries = max(POLISH * self._pieces, LEAST_POLISH)
+            yield from self._anneal(plan, pieces, tries, self.board.left / 2)
         self._holds_back = False
         self._offer()
         yield from self._rounds()

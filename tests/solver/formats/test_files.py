@@ -9,9 +9,10 @@ import pytest
 
 from school.demo import LESNI
 from solver import InputError, Timetable
-from solver.formats.files import read, read_upload, render, write
+from solver.formats.files import WRITERS, read, read_upload, render, write
 from solver.formats.source import Source
 from solver.formats.upload import Upload
+from solver.model.timetable import Lesson
 
 SCHOOL = read(LESNI).school
 
@@ -48,13 +49,14 @@ def test_a_zip_of_a_folder_with_its_litter():
     ("content", "problem"),
     [
         (b" \n", "a is empty"),
+        (zipped({"__MACOSX/._a": "litter"}), "a: the archive holds no files"),
         (b"<html></html>", "does not read XML that begins <html>"),
         (b"%PDF-1.7", "there is no curriculum"),
         (b'{"a": 1,\n]', "a, line 2, column 1: this is not valid JSON"),
         (b'{"a":' + b"[" * 100_000, "nesting is deeper than the limit"),
         (b"{}", "is not a Chalkline file"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_what_is_no_school_is_refused(content, problem):
     with pytest.raises(InputError, match=problem):
@@ -104,3 +106,16 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     with pytest.raises(InputError, match="s.json cannot be written: No space left"):
         write(path, SCHOOL)
     assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("s.json", "old")]
+
+
+@pytest.mark.parametrize(
+    "change", [{"period": 40}, {"period": -1}, {"day": 40}, {"day": -1}, {"rooms": ("Nowhere",)}]
+)
+def test_a_lesson_that_does_not_fit_its_school_stops_no_writer(change):
+    fitting = Lesson(SCHOOL.courses[0].key, 1, day=0, period=0)
+    timetable = Timetable((replace(fitting, **change),))
+    written = {ending: render(ending, SCHOOL, timetable) for ending in WRITERS}
+
+    content, notes = written[".fet"]
+    assert "1 lesson was left unplaced: the school lacks its time or its room." in notes
+    assert content == render(".fet", SCHOOL)[0] != render(".fet", SCHOOL, Timetable((fitting,)))[0]

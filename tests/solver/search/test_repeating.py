@@ -61,4 +61,6 @@ def test_a_timetable_found_elsewhere_is_adopted(workers):
         on_progress=states.append,
         should_stop=lambda: bool(states),
     )
-    assert result.timetable == found and check(school, found).valid
+    # The first report follows the news at once, though the search may have gone on from it.
+    costs = [[goal.cost for goal in one.goals] for one in (states[0], check(school, found))]
+    assert states[0].status == result.status == "feasible" and costs[0] <= costs[1]
