@@ -87,22 +87,36 @@ def test_the_installed_command_serves_the_demo(tmp_path, browser, package):
     assert files_in(packages) == installed
 
 
-def test_all_that_the_product_imports_is_installed_with_it():
+def hosted_modules():
+    """What can be imported where only `chalkline[hosted]` was installed."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    waiting = [*project["dependencies"], *project["optional-dependencies"]["hosted"]]
-    brought = set()
+    direct = [*project["dependencies"], *project["optional-dependencies"]["hosted"]]
+    waiting, seen = [(text, "") for text in direct], set()
     while waiting:
-        requirement = Requirement(waiting.pop())
-        name = canonicalize_name(requirement.name)
-        if name not in brought and (not requirement.marker or requirement.marker.evaluate()):
-            brought.add(name)
-            waiting += metadata.requires(name) or []
-    available = {"school", "solver", *sys.stdlib_module_names} | {
+        text, extra = waiting.pop()
+        wanted = Requirement(text)
+        if not wanted.marker or wanted.marker.evaluate({"extra": extra}):
+            name = canonicalize_name(wanted.name)
+            for new in {(name, one) for one in ("", *wanted.extras)} - seen:
+                seen.add(new)
+                waiting += [(text, new[1]) for text in metadata.requires(name) or []]
+    brought = {name for name, _ in seen}
+    return {"school", "solver", *sys.stdlib_module_names} | {
         module
         for module, owners in metadata.packages_distributions().items()
         if brought & set(map(canonicalize_name, owners))
     }
 
+
+def test_the_drivers_of_the_queues_and_databases_load_without_the_test_tools():
+    hidden = sorted(metadata.packages_distributions().keys() - hosted_modules())
+    drivers = "kombu.transport.redis, kombu.transport.sqlalchemy, psycopg, redis"
+    code = f"import sys; sys.modules.update(dict.fromkeys({hidden})); import {drivers}"
+    assert "pytest" in hidden
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_all_that_the_product_imports_is_installed_with_it():
     imported = set()
     for path in [*ROOT.glob("school/**/*.py"), *ROOT.glob("solver/**/*.py")]:
         for node in ast.walk(ast.parse(path.read_bytes())):
@@ -111,4 +125,4 @@ def test_all_that_the_product_imports_is_installed_with_it():
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module)
     imported.remove("django_stubs_ext")  # for mypy alone; the installed command runs without it
-    assert {name.partition(".")[0] for name in imported} - available == set()
+    assert {name.partition(".")[0] for name in imported} - hosted_modules() == set()

@@ -7,7 +7,7 @@ from urllib.parse import urljoin
 
 from django.conf import settings
 from django.urls import URLResolver, get_resolver, reverse
-from django.utils.translation import get_language
+from django.utils.translation import get_language, override
 from playwright.sync_api import expect
 
 from school import bridge
@@ -107,7 +107,8 @@ class Tour:
         """Files, actions and fragments are no pages, and a redirect must be known to be one."""
         client, language = logged_in_as(self.admin), get_language()
         for route in routes():
-            response = client.get(self.address(route), headers={"Accept-Language": language})
+            with override(language):  # a request in this thread would reset it
+                response = client.get(self.address(route), headers={"Accept-Language": language})
             status = response.status_code
             assert status in (200, 405, 409) or (status == 302 and REDIRECTS.search(route)), (
                 f"{route} gives {status}: say in {__name__} how to reach it"
