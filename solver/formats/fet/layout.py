@@ -68,23 +68,35 @@ class Layout:
         self._note_open_choices()
 
     def _fitting(self, school: School, timetable: Timetable) -> Timetable:
-        """Without what lies at a time or in a room that the school does not have."""
-        week, rooms = school.week, {room.name for room in school.rooms}
-        days, periods = (
-            (None, *range(len(week.days) * week.cycle)),
-            (None, *range(week.longest_day)),
-        )
-        lessons = tuple(
-            lesson
-            for lesson in timetable.lessons
-            if lesson.day in days and lesson.period in periods and rooms.issuperset(lesson.rooms)
-        )
+        """Without the lessons whose time, people or rooms the school does not have."""
+        days = {None, *range(len(school.week.days) * school.week.cycle)}
+        periods = {None, *range(school.week.longest_day)}
+        known = {
+            Kind.TEACHER: {teacher.name for teacher in school.teachers},
+            Kind.PUPILS: {pupils.name for pupils in (*school.classes, *school.groups)},
+            Kind.ROOM: {room.name for room in school.rooms},
+            Kind.EQUIPMENT: {item.name for item in school.equipment},
+        }
+        kinds = {(c.key, role.role): role.kind for c in school.courses for role in c.roles}
+
+        def fits(lesson: Lesson) -> bool:
+            filled = ((kinds.get((lesson.course, role)), name) for role, name in lesson.roles)
+            return (
+                lesson.day in days
+                and lesson.period in periods
+                and known[Kind.TEACHER].issuperset(lesson.teachers)
+                and known[Kind.ROOM].issuperset(lesson.rooms)
+                and all(name in known[kind] for kind, name in filled if kind and name)
+            )
+
+        lessons = tuple(filter(fits, timetable.lessons))
         lunches = tuple(x for x in timetable.lunches if x.day in days and x.period in periods)
         if lost := len(timetable.lessons + timetable.lunches) - len(lessons + lunches):
             self.notes.append(
                 ngettext(
-                    "{count} lesson was left unplaced: the school lacks its time or its room.",
-                    "{count} lessons were left unplaced: the school lacks their times or rooms.",
+                    "{count} lesson was left unplaced: the school lacks its time, teacher or room.",
+                    "{count} lessons were left unplaced: the school lacks their times, teachers "
+                    "or rooms.",
                     lost,
                 ).format(count=lost)
             )

@@ -109,7 +109,15 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
 
 
 @pytest.mark.parametrize(
-    "change", [{"period": 40}, {"period": -1}, {"day": 40}, {"day": -1}, {"rooms": ("Nowhere",)}]
+    "change",
+    [
+        {"period": 40},
+        {"period": -1},
+        {"day": 40},
+        {"day": -1},
+        {"rooms": ("R?",)},
+        {"teachers": ("T?",)},
+    ],
 )
 def test_a_lesson_that_does_not_fit_its_school_stops_no_writer(change):
     fitting = Lesson(SCHOOL.courses[0].key, 1, day=0, period=0)
@@ -117,5 +125,5 @@ def test_a_lesson_that_does_not_fit_its_school_stops_no_writer(change):
     written = {ending: render(ending, SCHOOL, timetable) for ending in WRITERS}
 
     content, notes = written[".fet"]
-    assert "1 lesson was left unplaced: the school lacks its time or its room." in notes
+    assert "1 lesson was left unplaced: the school lacks its time, teacher or room." in notes
     assert content == render(".fet", SCHOOL)[0] != render(".fet", SCHOOL, Timetable((fitting,)))[0]
