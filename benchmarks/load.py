@@ -30,7 +30,8 @@ from tests.support.servers import serve
 from tests.support.tools import wait_until
 
 CORPUS = Path("/usr/share/doc/fet-data/examples/FET-5-official")
-SCHOOL = CORPUS / "Namibia/by-Bobby/set-7-2016/EGS2016T2d.fet"
+# So hard that its solve goes on to the end.
+SCHOOL = CORPUS / "Namibia/by-Bobby/set-2/may-take-hours/CONCORDIA.fet"
 READERS, EDITORS = 50, 5
 MOST_RATIO = 3
 WARM_UP_SECONDS = 5
@@ -101,7 +102,7 @@ class Reader(Person):
     def take_turn(self) -> None:
         link = self.random.choice(self.links)
         page = self.timed("Published grid", lambda: self.ask(link) + self.ask(f"{link}colours.css"))
-        if b"<table" not in page:
+        if b'class="tile ' not in page:
             raise Failure(f"No grid on {link}")
 
 

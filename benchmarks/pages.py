@@ -4,8 +4,10 @@
 
 With no school named, it takes the largest files of FET's corpus by lessons, by resources and by
 rules. Each route of the URL conf is asked for twice, through all of Django but with no socket.
-The first time counts: it has only what earlier pages have left in the server's memory. The printed
-files of the whole school are no pages: `--files` times them too. No download has the target.
+The first time counts: it has only what earlier pages have left in the server's memory. A page that
+says it is still working is asked for again, as by a browser. Its slowest answer counts, and the
+time until it is whole is given too. The printed files of the whole school are no pages: `--files`
+times them too. No download has the target.
 """
 
 import gc
@@ -13,8 +15,10 @@ import sys
 from argparse import ArgumentParser
 from cProfile import Profile
 from dataclasses import replace
+from http import HTTPStatus
 from pathlib import Path
 from pstats import Stats
+from time import perf_counter, sleep
 
 from benchmarks.fet_corpus import corpus, markdown, saved
 from benchmarks.installation import RESULTS, installation, solved
@@ -24,6 +28,7 @@ from solver import InputError, School, Timetable, read, solve
 CORPUS = Path("/usr/share/doc/fet-data/examples")
 TARGET_SECONDS = 1
 SLOWEST_SHOWN = 15
+POLL_SECONDS = 0.5
 
 
 def sizes(school: School) -> dict[str, int]:
@@ -85,8 +90,19 @@ def measure(
             print(label)
             Stats(profile).sort_stats("cumulative").print_stats("school|solver", 30)
         elif profiled is None:
-            visits[label] = visit(client, address), visit(client, address)
+            visits[label] = _first_visit(client, address), visit(client, address)
     return visits
+
+
+def _first_visit(client, address: str):
+    from tests.support.furnished import visit
+
+    began, answers = perf_counter(), [visit(client, address, Accept="text/html")]
+    while answers[-1].status == HTTPStatus.ACCEPTED:
+        sleep(POLL_SECONDS)
+        answers.append(visit(client, address, Accept="text/html"))
+    slowest = max(answer.seconds for answer in answers)
+    return answers[-1]._replace(seconds=slowest, whole_seconds=perf_counter() - began)
 
 
 def report(small: dict[str, tuple], large: dict[str, tuple], shown: int | None) -> bool:
@@ -104,12 +120,13 @@ def report(small: dict[str, tuple], large: dict[str, tuple], shown: int | None) 
         notes = [fault for fault, found in faults.items() if found]
         missed += bool(notes)
         pages += [first.seconds] * (not first.is_download)
-        if notes or shown is None or len(pages) <= shown:
-            times = (usual.seconds, first.seconds, first.cpu_seconds, second.seconds)
+        was_put_off = first.whole_seconds > first.seconds + POLL_SECONDS
+        if notes or was_put_off or shown is None or len(pages) <= shown:
+            times = (usual.seconds, first.seconds, first.whole_seconds, second.seconds)
             figures = [*(round(1000 * time) for time in times), first.size // 1000]
             notes += ["download"] * first.is_download
             rows.append((label, *figures, usual.queries, first.queries, ", ".join(notes)))
-    headings = ("Page", "Small, ms", "Large, ms", "CPU, ms", "Again, ms", "kB")
+    headings = ("Page", "Small, ms", "Large, ms", "Whole, ms", "Again, ms", "kB")
     print(f"\n{markdown((*headings, 'Queries, small', 'Large', 'Notes'), rows)}\n")
     print(f"{len(pages)} pages, the slowest in {max(pages):.2f} s. {missed} miss a target.")
     return not missed

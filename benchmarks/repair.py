@@ -19,11 +19,12 @@ from pathlib import Path
 
 from school.demo import LESNI
 from solver import School, Timetable, check, solve
+from solver.building import Builder
 from solver.comparing import compare
 from solver.formats.files import read
 from solver.model.school import Rule, Time
 from solver.repairing import repair
-from solver.solving import impossible_sums
+from solver.search import counting
 
 # One school each from ten countries, among those that FET itself solves within a second
 # and that still have a timetable with a teacher's day blocked.
@@ -66,7 +67,7 @@ def blocked_days(school: School, timetable: Timetable) -> Iterator[tuple[School,
         times = tuple(Time(day, period) for period in range(days[day].periods))
         rule = Rule("teacher_unavailable", {"teachers": (teacher,), "times": times})
         changed = replace(school, rules=(*school.rules, rule))
-        if not impossible_sums(changed):
+        if not counting.count(Builder(changed)):
             yield changed, count
 
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import astuple, fields
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from django.db import transaction
@@ -49,17 +49,25 @@ class Contents:
 
     def __init__(self, year: models.SchoolYear) -> None:
         self.year = year
+        self._cells = cache(partial(_stored_cells, year))
 
     def __getattr__(self, table: str) -> list[Any]:
         if table not in TABLES:
             raise AttributeError(table)
-        rows = list(TABLES[table][0].objects.filter(year=self.year))
+        model = TABLES[table][0]
+        names, database = _columns(model), model.objects.db
+        rows = [model.from_db(database, names, row) for row in _parsed(model, self._cells(table))]
         setattr(self, table, rows)
         return rows
 
     def school(self, *tables: str) -> plain.School:
         """The rows as they now are in memory: those of all tables, unless some are named."""
         items = {table: tuple(map(item_of, getattr(self, table))) for table in tables or TABLES}
+        return _school_of(self.year, items)
+
+    def stored(self, *tables: str) -> plain.School:
+        """The same without what has been changed in memory, which is far quicker."""
+        items = {table: _items_in(table, self._cells(table)) for table in tables or TABLES}
         return _school_of(self.year, items)
 
 
@@ -78,22 +86,35 @@ def _school_of(year: models.SchoolYear, items: dict[str, Any]) -> plain.School:
 
 def _stored_cells(year: models.SchoolYear, table: str) -> list[tuple[Any, ...]]:
     """With JSON left as text, which is quick to read and to tell from the last time's."""
-    model, kind = TABLES[table]
+    model = TABLES[table][0]
     in_json = _json_fields(model)
-    columns = (Cast(name, TextField()) if name in in_json else name for name in _field_names(kind))
+    columns = (Cast(name, TextField()) if name in in_json else name for name in _columns(model))
     return list(model.objects.filter(year=year).values_list(*columns))
+
+
+def _parsed(model: Any, rows: list[tuple[Any, ...]]) -> Iterator[tuple[Any, ...]]:
+    """A whole column is parsed at once, many times sooner than Django parses cell after cell."""
+    columns = (
+        json.loads(f"[{','.join(cell or 'null' for cell in cells)}]")
+        if name in _json_fields(model)
+        else cells
+        for name, cells in zip(_columns(model), zip(*rows, strict=True), strict=False)
+    )
+    return zip(*columns, strict=True)
 
 
 @remembering(3 * len(TABLES))
 def _items_in(table: str, rows: list[tuple[Any, ...]]) -> tuple[Any, ...]:
     model, kind = TABLES[table]
-    items, names, parse = [], _field_names(kind), cache(json.loads)
-    for row in rows:
-        cells = dict(zip(names, row, strict=True))
-        for name in _json_fields(model):
-            cells[name] = cells[name] and parse(cells[name])
-        items.append(_item(kind, cells))
-    return tuple(items)
+    places = {name: _columns(model).index(name) for name in _field_names(kind)}.items()
+    return tuple(
+        _item(kind, {name: row[at] for name, at in places}) for row in _parsed(model, rows)
+    )
+
+
+@cache
+def _columns(model: Any) -> tuple[str, ...]:
+    return tuple(field.attname for field in model._meta.concrete_fields)
 
 
 @cache
@@ -144,7 +165,7 @@ def editing(
     with transaction.atomic():
         lock(year)
         contents = Contents(year)
-        before = contents.before = contents.school()
+        before = contents.before = contents.stored()
         stored = {
             table: {
                 row.pk: (row.position, item)
@@ -191,7 +212,7 @@ def _item(kind: type, cells: dict[str, Any]) -> Any:
         cells = cells | {"shape": Shape(cells["shape"])}
         cells["values"] = _rule_values(cells["kind"], cells["values"])
         return kind(**cells)
-    values = {name: _frozen(cell) for name, cell in cells.items()}
+    values = {name: _frozen(c) if isinstance(c, (list, tuple)) else c for name, c in cells.items()}
     if kind is plain.Course:
         values["weeks"] = plain.Weeks(cells["weeks"])
         values["start"] = plain.Time(*cells["start"]) if cells["start"] else None

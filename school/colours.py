@@ -3,6 +3,7 @@
 import colorsys
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple, Protocol
 
 Rgb = tuple[int, ...]
@@ -61,6 +62,7 @@ def subject_colours(subjects: Iterable[Coloured]) -> dict[str, Swatch]:
     return swatches
 
 
+@lru_cache(1024)
 def swatch(colour: str) -> Swatch:
     """A glaring colour is made paler, as is one on which neither dark nor white text reads well."""
     fill = chosen = tuple(bytes.fromhex(colour[1:]))

@@ -134,7 +134,7 @@ def fitted(build: Builder, timetable: Timetable) -> Timetable:
     pieces = [
         piece
         if piece.start == NONE
-        or piece.start in problem.starts_for(problem.events[piece.event], piece.length)
+        or problem.fits(problem.events[piece.event], piece.length, piece.start)
         else piece._replace(start=NONE)
         for piece in Reading(build).read(timetable).pieces
     ]

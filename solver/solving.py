@@ -2,18 +2,8 @@
 
 from collections.abc import Callable
 
-from solver.building import Builder
 from solver.model.school import School
 from solver.model.timetable import Result, Timetable
-from solver.validation import validate
-
-
-def impossible_sums(school: School) -> tuple[str, ...]:
-    """The sums that rule out every timetable, as sentences. It does not search."""
-    from solver.search.counting import count
-
-    validate(school)
-    return tuple(reason.text for reason in count(Builder(school)))
 
 
 def solve(

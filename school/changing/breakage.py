@@ -10,17 +10,20 @@ from django.urls import reverse
 from django.utils.translation import ngettext
 
 from school.bridge import to_school
-from school.changing.following import carrier_to_today
+from school.changing.following import renamed_between
 from school.changing.lines import Line, Place, Side, lines_of
-from school.grids.shown import key_of, remembered, shown_run
+from school.grids.shown import Shown, key_of, remembered, shown_run
 from school.models import LogEntry, Rule, Run
+from school.remembering import remembering
 from school.runs.actions import report_of
+from school.waiting import soon
 from solver.building import Builder
-from solver.carrying import fitted
+from solver.carrying import Carrier, Renamed, fitted
 from solver.catalogue.sentences import course_name
 from solver.checking import report_on
 from solver.comparing import Comparison, How, compare
-from solver.model.timetable import Timetable, Violation
+from solver.model.school import School
+from solver.model.timetable import Violation
 
 MOST_LESSONS_LISTED = 12
 
@@ -47,6 +50,28 @@ def breakage_of(run: Run) -> "Breakage":
     return remembered((key_of(run), today), partial(Breakage, run))
 
 
+@remembering(2)
+def _held_against(
+    shown: Shown, today: School, renamed: Renamed
+) -> tuple[Side, Comparison, list[Violation], set[int]]:
+    was, carrier = shown.timetable, Carrier(shown.school, today, renamed)
+    carried = carrier.timetable(was)
+    build = Builder(today, [carried])
+    timetable = fitted(build, carried)
+    comparison = compare(today, was, timetable, carrier)
+    violations = [v for v in report_on(build, timetable).violations if v.must]
+    origins = defaultdict(list)
+    for index, lesson in enumerate(was.lessons):
+        for new in carrier.lesson(lesson):
+            origins[new.course, new.day, new.period].append(index)
+    lessons = (timetable.lessons[index] for v in violations for index in v.lessons)
+    marked = {index for new in lessons for index in origins[new.course, new.day, new.period]}
+    marked |= {c.before for c in comparison.changes if c.how is How.MOVED and c.before is not None}
+    if marked:
+        shown.layout  # noqa: B018 - the page will draw them, and this may be done ahead
+    return Side(replace(today, rules=()), timetable), comparison, violations, marked
+
+
 class Breakage:
     def __init__(self, run: Run) -> None:
         shown = shown_run(run)
@@ -56,7 +81,11 @@ class Breakage:
         self.violations: list[Violation] = []
         self.marked: set[int] = set()  # indices in the run's own timetable, to be outlined
         if run.is_outdated:
-            self._hold_against_today(run, shown.timetable)
+            today = to_school(run.year)
+            renamed = renamed_between(run.year, run.revision, run.year.revision)
+            size = 0 if run.is_active else len(today.courses)  # its timetable would outdate it
+            held = soon(partial(_held_against, shown, today, renamed), size)
+            self._after, self._comparison, self.violations, self.marked = held
         elif run.result and run.result.hard and (report := report_of(run)):
             # Rules past the year's own are the run's pins, which a repair does not keep.
             own = len(self._rules)
@@ -70,28 +99,6 @@ class Breakage:
     def _rules(self) -> list[int]:
         rows = Rule.objects.filter(year_id=self._year_id)
         return list(rows.values_list("pk", flat=True))
-
-    def _hold_against_today(self, run: Run, was: Timetable) -> None:
-        today = to_school(run.year)
-        carrier = carrier_to_today(run, today)
-        carried = carrier.timetable(was)
-        build = Builder(today, [carried])
-        timetable = fitted(build, carried)
-        self._after = Side(replace(today, rules=()), timetable)
-        self._comparison = compare(today, was, timetable, carrier)
-        self.violations = [v for v in report_on(build, timetable).violations if v.must]
-        origins = defaultdict(list)
-        for index, lesson in enumerate(was.lessons):
-            for new in carrier.lesson(lesson):
-                origins[new.course, new.day, new.period].append(index)
-        lessons = (timetable.lessons[index] for v in self.violations for index in v.lessons)
-        self.marked = {
-            index for new in lessons for index in origins[new.course, new.day, new.period]
-        } | {
-            c.before
-            for c in self._comparison.changes
-            if c.how is How.MOVED and c.before is not None
-        }
 
     @property
     def must_count(self) -> int:

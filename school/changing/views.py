@@ -27,6 +27,7 @@ from school.log import record
 from school.models import Run, SchoolYear
 from school.runs.actions import start_run
 from school.runs.forms import GenerateForm
+from school.waiting import may_wait
 from solver import Timetable
 from solver.comparing import Comparison, How, Party, compare
 from solver.model.school import Kind, School
@@ -52,6 +53,7 @@ class Affected(NamedTuple):
 
 @never_cache
 @in_year
+@may_wait
 def repair(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpResponse:
     run = get_object_or_404(year.runs.with_timetable().light().defer("history"), pk=run_id)
     form = GenerateForm(posted(request), initial={"time_limit": REPAIR_SECONDS})

@@ -10,6 +10,7 @@ from threading import Lock
 from django.utils.translation import get_language
 
 from school.models import Draft, Run
+from school.waiting import soon
 from solver.editing.desk import Desk
 from solver.formats.plain import from_plain
 from solver.model.timetable import Timetable
@@ -30,6 +31,22 @@ class Shelf:
 def _shelf(run_id: int, created: datetime, language: str) -> Shelf:
     """A desk names its goals and lessons when it is built, so each language has its own."""
     return Shelf()
+
+
+def lay_out(run: Run) -> None:
+    """Have the draft's desk built."""
+    shelf = _shelf(run.pk, run.created, get_language())
+    if shelf.version:
+        return
+    draft = Draft.objects.select_related("run").defer("run__report").get(run=run)
+
+    def build() -> None:
+        with shelf.lock:
+            if shelf.desk is None:
+                desk = Desk(draft.run.school, from_plain(Timetable, draft.run.best))
+                shelf.desk, shelf.version = desk, draft.version
+
+    soon(build, len(draft.run.snapshot.get("courses", ())))
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from django.views.decorators.http import require_GET, require_POST
 from school.access import in_year
 from school.editor import history, offers, requests
 from school.editor.board import MOST_FAULTS, Board, Owner, View, items_of
-from school.editor.desks import desk_of
+from school.editor.desks import desk_of, lay_out
 from school.editor.drafts import draft_from
 from school.editor.texts import script_texts
 from school.grids import phrases
@@ -26,6 +26,7 @@ from school.grids.tiles import in_order
 from school.models import Draft, Run, SchoolYear
 from school.models.runs import State
 from school.runs.forms import GenerateForm
+from school.waiting import may_wait
 from solver.editing.desk import Desk
 from solver.editing.ties import Block
 from solver.model.problem import NONE
@@ -52,8 +53,10 @@ def new_draft(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpRespon
 
 
 @in_year
+@may_wait
 def first_page(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpResponse:
-    with desk_of(_run(year, run_id)) as (_draft, desk):
+    lay_out(run := _run(year, run_id))
+    with desk_of(run) as (_draft, desk):
         firsts = _first_owners(desk)
     if not firsts:
         messages.warning(request, _("This timetable has no lessons to edit."))
@@ -63,8 +66,9 @@ def first_page(request: HttpRequest, year: SchoolYear, run_id: int) -> HttpRespo
 
 @never_cache
 @in_year
+@may_wait
 def page(request: HttpRequest, year: SchoolYear, run_id: int, **grid: Any) -> HttpResponse:
-    run = _run(year, run_id)
+    lay_out(run := _run(year, run_id))
     with _board(run, **grid) as (draft, board):
         times = [board.words.time(slot) for slot in range(board.desk.problem.slot_count)]
         setup = {"weeks": board.weeks(), "times": times, "state": _state(run, draft, board)}

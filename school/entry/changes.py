@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -37,8 +38,8 @@ class Change:
         """What the admin did not ask for in so many words: lists under their headings."""
         effects = dict(self._effects)
         if self._revised:
-            old, new = Wording(self.contents.before), Wording(self.contents.school("courses"))
-            kept = {row.pk: row for row in self.contents.rules}
+            kept = {row.pk: row for row in self.contents.rules if row.pk in self._revised}
+            old, new = Wording(self.contents.before), self._wording_for(kept.values())
             for pk in sorted(self._revised):
                 sentence = old.sentence(self._old_rules[pk])
                 if pk in kept:
@@ -48,6 +49,13 @@ class Change:
                     heading = _("Rules that are deleted, since too little of them is left")
                 effects.setdefault(heading, []).append(sentence)
         return effects
+
+    def _wording_for(self, rules: Iterable[models.Rule]) -> Wording:
+        """It knows only the courses that these rules name: a school may have thousands."""
+        lists = (refs for rule in rules for _param, refs in lists_of(rule, {Type.LESSONS}))
+        named = {ref.course for refs in lists for ref in refs}
+        courses = tuple(item_of(row) for row in self.contents.courses if row.key in named)
+        return Wording(replace(self.contents.school("subjects"), courses=courses))
 
     def note(self, heading: str, row: Any) -> None:
         self._effects[heading].append(name_of(row))

@@ -12,17 +12,16 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from school.access import in_year, may_edit
-from school.bridge import Contents, to_school, week_of
+from school.bridge import Contents, week_of
 from school.entry.availability import OWNERS
 from school.entry.curriculum import weekly_periods
 from school.models import Course, SchoolYear
-from solver import InputError, language
+from school.waiting import LARGE, may_wait
+from school.why.sums import failing_sums
+from solver import language
 from solver.catalogue.sentences import listed
 from solver.model.pupils import Pupils
-from solver.solving import impossible_sums
 from solver.sorting import name_key
-
-MOST_COURSES_CHECKED_AT_ONCE = 300  # a larger school's sums follow when the page is shown
 
 
 class Step(NamedTuple):
@@ -48,6 +47,7 @@ class Part(NamedTuple):
 
 
 @in_year
+@may_wait
 def home(request: HttpRequest, year: SchoolYear) -> HttpResponse:
     contents = Contents(year)
     parts = list(_parts(contents))
@@ -56,8 +56,8 @@ def home(request: HttpRequest, year: SchoolYear) -> HttpResponse:
     is_part = bool(request.headers.get("HX-Request"))
     if not may_edit(request):
         context["step"] = _step_of_a_viewer(year)
-    elif is_part or len(contents.courses) <= MOST_COURSES_CHECKED_AT_ONCE:
-        context["step"] = _next_step(year, parts)
+    elif is_part or len(contents.courses) <= LARGE:  # a larger school's sums follow the page
+        context["step"] = _next_step(contents, parts)
     return render(request, "entry/parts/next_step.html" if is_part else "entry/home.html", context)
 
 
@@ -193,18 +193,16 @@ def _step_of_a_viewer(year: SchoolYear) -> Step:
     return Step(_("Look at the timetable"), text, url, _("See the timetable"))
 
 
-def _next_step(year: SchoolYear, parts: list[Part]) -> Step:
+def _next_step(contents: Contents, parts: list[Part]) -> Step:
+    year = contents.year
     for part in parts:
         if part.first_step and part.is_missing:
             return part.first_step._replace(url=reverse(part.route, args=[year.pk]))
     if running := year.runs.light().active().first():
         text, url = _("You can carry on working meanwhile."), running.get_absolute_url()
         return Step(_("A timetable is being made"), text, url, _("Watch it"))
-    try:
-        problems = impossible_sums(to_school(year))
-    except InputError as error:
-        problems = error.problems
-    if problems:
+    sums, contradictions = failing_sums(contents.stored())
+    if problems := contradictions or tuple(reason.text for reason in sums):
         text = _("No timetable can be made until these are put right.")
         url = reverse("generate", args=[year.pk])
         return Step(_("Some sums do not work out"), text, url, _("Find a way out"), problems)

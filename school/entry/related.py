@@ -30,7 +30,7 @@ class Worded:
 
 
 def worded(contents: Contents, rules: Iterable[models.Rule]) -> list[Worded]:
-    wording = Wording(contents.school("courses"))
+    wording = Wording(contents.stored("courses"))
     return [Worded(rule, wording) for rule in rules]
 
 

@@ -191,7 +191,7 @@ class RuleForm(EntryForm):
         if self.is_bound:
             self.is_valid()
             self._fill(rule)
-        return Drafting(self.contents.school("courses")).sentence(item_of(rule))
+        return Drafting(self.contents.stored("courses")).sentence(item_of(rule))
 
 
 class Drafting(Wording):

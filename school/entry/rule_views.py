@@ -107,7 +107,7 @@ def switch_rule(request: HttpRequest, year: SchoolYear, pk: int) -> HttpResponse
 def kinds(request: HttpRequest, year: SchoolYear) -> HttpResponse:
     contents = Contents(year)
     related = about(contents, request.GET.get("about", ""))
-    wording = Drafting(contents.school("courses"))
+    wording = Drafting(contents.stored("courses"))
     offered = []
     for definition in sorted(DEFINITIONS.values(), key=lambda d: TOPICS.index(d.topic)):
         rule = Rule(kind=definition.kind, values=related.as_value(definition) if related else {})

@@ -7,13 +7,12 @@ from django import template
 from django.urls import reverse
 
 from school.models import Course, Run
+from school.waiting import LARGE
 from school.why.linking import Linker
 from school.why.sums import MOST_SHOWN, PAGES, sums_on
 from solver.catalogue.sentences import course_name
 
 register = template.Library()
-
-MOST_COURSES_AT_ONCE = 300  # a larger school's sums follow when the page is shown
 
 
 @register.inclusion_tag("why/sums.html", takes_context=True)
@@ -22,7 +21,7 @@ def sums_here(context: template.Context) -> dict[str, Any]:
     if not year or match.url_name not in PAGES:
         return {}
     page, pk = match.url_name, match.kwargs.get("pk", 0)
-    if Course.objects.filter(year=year).count() > MOST_COURSES_AT_ONCE:
+    if Course.objects.filter(year=year).count() > LARGE:  # its sums follow the page
         return {"later": reverse("sums", args=[year.pk, page, pk])}
     return sums_on(year, page, pk)
 

@@ -20,6 +20,7 @@ from school.runs.actions import report_of
 from school.transfer import actions
 from school.transfer.forms import ConfirmForm, FilesForm, QuestionsForm
 from school.transfer.preview import Plan, Reading
+from school.waiting import may_wait
 from solver import InputError, Report
 from solver.checking import with_remark
 
@@ -79,6 +80,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     return render(request, "transfer/upload.html", context)
 
 
+@may_wait
 @_on_import
 def detail(request: HttpRequest, record: Import) -> HttpResponse:
     if record.confirmed and record.year:

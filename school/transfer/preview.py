@@ -3,7 +3,7 @@
 from collections import Counter
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from hashlib import sha256
 from typing import Any, NamedTuple
 
@@ -14,6 +14,7 @@ from school import bridge
 from school.models import Import, SchoolYear
 from school.remembering import remembering
 from school.transfer.changes import Changes, compare, fingerprint
+from school.waiting import soon
 from solver import InputError, Report, School, Timetable
 from solver.building import Builder
 from solver.checking import report_on
@@ -51,6 +52,15 @@ def _read(files: dict[str, bytes], answers: dict[str, Any]) -> Found:
         return Found(upload, problems=error.problems)
 
 
+def _prepared(files: dict[str, bytes], answers: dict[str, Any]) -> Found:
+    """With what the preview of a new year will ask for."""
+    found = _read(files, answers)
+    if found.source:
+        _fingerprint(found.source.school)
+        _compare(None, found.source.school)
+    return found
+
+
 def _with_best_timetable(upload: Upload, source: Source) -> Found:
     build = Builder(source.school, source.timetables)  # refuses what no search could start on
     checked = [(report_on(build, timetable), timetable) for timetable in source.timetables]
@@ -72,7 +82,8 @@ class Reading:
 
     def __init__(self, pending: Import) -> None:
         files = {file.name: bytes(file.content) for file in pending.files.all()}
-        found = _read(files, deepcopy(pending.answers))
+        kilobytes = sum(map(len, files.values())) // 1000
+        found = soon(partial(_prepared, files, deepcopy(pending.answers)), kilobytes)
         self.upload, self.source, self.timetable, self.report, self.problems = found
 
     @property
@@ -107,7 +118,7 @@ class Plan:
 
     @cached_property
     def changes(self) -> list[Changes]:
-        return compare(self.before, self.school)
+        return _compare(self.before, self.school)
 
     @property
     def removes(self) -> bool:
@@ -116,7 +127,7 @@ class Plan:
     @cached_property
     def seal(self) -> str:
         """Differs once the files, the answers or the year are no longer those of the preview."""
-        before = self.before and fingerprint(self.before)
+        before = self.before and _fingerprint(self.before)
         return sha256(repr((self.fingerprint, before, self.timetable)).encode()).hexdigest()
 
     @cached_property
@@ -146,7 +157,7 @@ class Plan:
         return _entries(to_plain(self.timetable)) not in map(_entries, stored.iterator())
 
 
-_fingerprint = remembering(1)(fingerprint)
+_fingerprint, _compare = remembering(2)(fingerprint), remembering(2)(compare)
 
 
 def _say_the_same(one: School, other: School) -> bool:

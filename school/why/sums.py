@@ -1,13 +1,15 @@
 """The sums that do not work out, picked for the page on which their cause can be changed."""
 
-from collections.abc import Callable, Hashable
-from functools import lru_cache
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from school.bridge import TABLES, Contents, to_school
-from school.models import LogEntry, SchoolYear
+from school.bridge import TABLES, Contents
+from school.models import SchoolYear
+from school.remembering import remembering
+from school.waiting import soon
 from school.why.linking import Linker
-from solver import InputError, language
+from solver import InputError
 from solver.building import Builder
 from solver.catalogue import DEFINITIONS
 from solver.catalogue.definition import Topic
@@ -33,10 +35,9 @@ PAGES = {"generate", *ROW_PAGES, *TABLE_PAGES, *RULE_PAGES}
 
 def sums_on(year: SchoolYear, page: str, pk: int | None) -> dict[str, Any]:
     """What the template shows. `page` is one of PAGES, and `pk` the row whose form it is."""
-    # After a backup is restored, a revision can come again with other contents.
-    logged = LogEntry.objects.filter(year=year).values_list("at", flat=True).first()
-    state = year.created, year.revision, logged
-    school, reasons = _failing(year.pk, state, language.current())
+    contents = Contents(year)
+    school = contents.stored()
+    reasons = failing_sums(school)[0]
     if page in RULE_PAGES:
         sets = RULE_PAGES[page]
         reasons = [r for r in reasons if any(sets(school.rules[n].kind) for n in r.rules)]
@@ -44,7 +45,7 @@ def sums_on(year: SchoolYear, page: str, pk: int | None) -> dict[str, Any]:
         reasons = [r for r in reasons if any(item.table == TABLE_PAGES[page] for item in r.about)]
     elif page in ROW_PAGES and reasons:
         table = ROW_PAGES[page]
-        rows = enumerate(getattr(Contents(year), table))
+        rows = enumerate(getattr(contents, table))
         number, row = next(((n, row) for n, row in rows if row.pk == pk), (None, ""))
         if table == "rules":
             reasons = [reason for reason in reasons if number in reason.rules]
@@ -60,12 +61,15 @@ def sums_on(year: SchoolYear, page: str, pk: int | None) -> dict[str, Any]:
     }
 
 
-@lru_cache(maxsize=4)
-def _failing(year_id: int, state: Hashable, code: str) -> tuple[School, list[Reason]]:
-    """Worked out once for each language and each state of a year."""
-    school = to_school(SchoolYear.objects.get(pk=year_id))
+def failing_sums(school: School) -> tuple[list[Reason], tuple[str, ...]]:
+    """The sums that fail; or else the ways in which the school contradicts itself."""
+    return soon(partial(_failing, school), len(school.courses))
+
+
+@remembering(4)
+def _failing(school: School) -> tuple[list[Reason], tuple[str, ...]]:
     try:
         validate(school)
-    except InputError:  # the year's first page tells of that
-        return school, []
-    return school, count(Builder(school))
+        return count(Builder(school)), ()
+    except InputError as error:
+        return [], error.problems

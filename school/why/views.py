@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 
 from school.access import in_year
 from school.models import SchoolYear
+from school.waiting import may_wait
 from school.why.changes import apply_and_generate, offered
 from school.why.sums import PAGES, sums_on
 from solver import InputError
@@ -16,6 +17,7 @@ from solver import InputError
 
 @never_cache
 @in_year
+@may_wait
 def sums(request: HttpRequest, year: SchoolYear, page: str, pk: int) -> HttpResponse:
     if page not in PAGES:
         raise Http404

@@ -109,10 +109,12 @@ class Problem:
         return () if pick == NONE else (pick, *self.resources[pick].parts)
 
     def starts_for(self, event: Event, length: int) -> list[int]:
-        """Where a piece fits, before any rule is considered."""
-        return [
-            start
-            for start in range(self.slot_count - length + 1)
-            if (event.starts is None or start in event.starts)
+        return [start for start in range(self.slot_count) if self.fits(event, length, start)]
+
+    def fits(self, event: Event, length: int, start: int) -> bool:
+        """Whether a piece can start there, before any rule is considered."""
+        return (
+            0 <= start <= self.slot_count - length
+            and (event.starts is None or start in event.starts)
             and (event.crosses_days or self.day_of[start] == self.day_of[start + length - 1])
-        ]
+        )

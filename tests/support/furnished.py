@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from itertools import product
-from time import perf_counter, thread_time
+from time import perf_counter
 from typing import NamedTuple
 
 from django.contrib.auth.models import User
@@ -31,8 +31,8 @@ class Visit(NamedTuple):
     is_download: bool
     queries: int
     seconds: float
-    cpu_seconds: float
     size: int
+    whole_seconds: float = 0  # with the answers that said to wait
 
 
 def publish_for_all(run):
@@ -142,17 +142,17 @@ class Furnished:
         return ""
 
 
-def visit(client, address):
+def visit(client, address, **headers):
     queries = []
 
     def count(execute, *query):
         queries.append(query[0])
         return execute(*query)
 
-    began, cpu_began = perf_counter(), thread_time()
+    began = perf_counter()
     with connection.execute_wrapper(count):
-        response = client.get(address)
-        size = len(response.getvalue())
-    seconds, cpu_seconds = perf_counter() - began, thread_time() - cpu_began
+        response = client.get(address, headers=headers)
+        body = response.getvalue()
+    seconds = perf_counter() - began
     is_download = "attachment" in response.get("Content-Disposition", "")
-    return Visit(response.status_code, is_download, len(queries), seconds, cpu_seconds, size)
+    return Visit(response.status_code, is_download, len(queries), seconds, len(body))

@@ -73,7 +73,7 @@ class Layout:
         periods = {None, *range(school.week.longest_day)}
         known = {
             Kind.TEACHER: {teacher.name for teacher in school.teachers},
-            Kind.PUPILS: {pupils.name for pupils in (*school.classes, *school.groups)},
+            Kind.PUPILS: {c.name for c in school.classes} | {group.name for group in school.groups},
             Kind.ROOM: {room.name for room in school.rooms},
             Kind.EQUIPMENT: {item.name for item in school.equipment},
         }
