@@ -68,7 +68,7 @@ def test_the_next_step_follows_the_runs(newcomer):
 
 
 def test_a_large_schools_sums_follow_the_page(newcomer, monkeypatch):
-    monkeypatch.setattr(home, "MOST_COURSES_CHECKED_AT_ONCE", 1)
+    monkeypatch.setattr(home, "LARGE", 1)
     page = newcomer.has(with_rules()).open("")
     (url,) = page.html.xpath("//*[@hx-trigger='load']/@hx-get")
     assert "Generate the timetable" in newcomer.client.get(url, headers={"HX-Request": "true"}).text
