@@ -70,7 +70,7 @@ def test_the_next_step_follows_the_runs(newcomer):
 def test_a_large_schools_sums_follow_the_page(newcomer, monkeypatch):
     monkeypatch.setattr(home, "LARGE", 1)
     page = newcomer.has(with_rules()).open("")
-    (url,) = page.html.xpath("//*[@hx-trigger='load']/@hx-get")
+    (url,) = page.html.xpath("//*[starts-with(@hx-trigger, 'load')]/@hx-get")
     assert "Generate the timetable" in newcomer.client.get(url, headers={"HX-Request": "true"}).text
 
 
