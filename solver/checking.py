@@ -1,11 +1,10 @@
 """The last word on a timetable: plain Python, apart from every search."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from solver.building import Builder
-from solver.catalogue import DEFINITIONS
 from solver.catalogue.sentences import listed
+from solver.goals import goal_names
 from solver.language import _
 from solver.model.costs import HARD
 from solver.model.problem import NONE, Piece, Problem, Term
@@ -29,22 +28,6 @@ def cost_of(problem: Problem, pieces: Sequence[Piece]) -> Cost:
     for term, cost in broken_terms(View(problem, pieces)):
         costs[term.level] += cost
     return tuple(map(tidy, costs.values()))
-
-
-def goal_names(build: Builder) -> list[str]:
-    """A name for each level of wishes: its rule's title where it has only one kind of rule."""
-    kinds = defaultdict(set)
-    for term in build.problem.terms:
-        if term.origin is not None:
-            kinds[term.level].add(build.rules[term.origin].kind)
-    levels = build.problem.levels
-    mixed = _("Wishes of priority {priority}") if len(levels) > 1 else _("Wishes")
-    return [
-        _(DEFINITIONS[kinds[level].pop()].title)
-        if len(kinds[level]) == 1
-        else mixed.format(priority=level)
-        for level in levels
-    ]
 
 
 def check(school: School, timetable: Timetable) -> Report:

@@ -1,5 +1,6 @@
 """A run: one search for a timetable, with its own copy of the school."""
 
+from dataclasses import replace
 from functools import cached_property
 
 from django.db import models
@@ -9,6 +10,7 @@ from django.utils.translation import gettext as _
 from school.models.years import SchoolYear
 from school.remembering import remembering
 from solver.formats.plain import from_plain
+from solver.goals import retranslated
 from solver.model.school import School
 from solver.model.timetable import Result, Timetable
 
@@ -123,7 +125,10 @@ class Run(models.Model):
     @cached_property
     def result(self) -> Result | None:
         """The figures alone: it has no timetable, and so no `soft`."""
-        return None if self.progress is None else from_plain(Result, self.progress)
+        if self.progress is None:
+            return None
+        result = from_plain(Result, self.progress)
+        return replace(result, goals=tuple(map(retranslated, result.goals)))
 
 
 class Helper(models.Model):

@@ -5,12 +5,12 @@ from functools import cached_property
 
 from solver.building import Builder
 from solver.carrying import fitted
-from solver.checking import goal_names
 from solver.drafts import Draft, LunchDraft
 from solver.editing.live import Changes
 from solver.editing.placing import Placing
 from solver.editing.scales import Scales
 from solver.editing.ties import Ties
+from solver.goals import goal_names
 from solver.model.problem import Piece
 from solver.model.school import School
 from solver.model.timetable import Goal, Timetable

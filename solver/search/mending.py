@@ -8,8 +8,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from solver.building import Builder
-from solver.checking import broken_terms, goal_names
+from solver.checking import broken_terms
 from solver.closeness import GOAL_NAMES, MOVES, OTHER_CHANGES, closeness_terms
+from solver.goals import goal_names
 from solver.language import _
 from solver.model.costs import HARD
 from solver.model.problem import NONE, Piece, Term

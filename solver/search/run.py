@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 from solver import language
 from solver.building import Builder
-from solver.checking import goal_names, report_on
+from solver.checking import report_on
+from solver.goals import goal_names
 from solver.language import _, gettext_noop
 from solver.model.explanation import Explanation
 from solver.model.problem import Piece

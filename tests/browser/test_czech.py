@@ -17,9 +17,10 @@ SHORTENED = "Češt. Děje. Chem."  # as the grids show them
 ENTERED = f"Škola Na Kopci Podzim {' '.join(SUBJECTS)} {SHORTENED}"
 
 
-def czech(text):
+def czech(text, context=None):
     with translation.override("cs"):
-        assert (found := translation.gettext(text)) != text
+        found = translation.pgettext(context, text) if context else translation.gettext(text)
+    assert found != text
     return found
 
 
@@ -65,7 +66,7 @@ def test_the_main_job(server, browser):
         admin.press(czech("Create my account"))
         assert_accessible(page)
         admin.field("Škola").fill("Škola Na Kopci")
-        admin.press(czech("Start"))
+        admin.press(czech("Start", "button"))
 
         admin.add_several("Předměty", *SUBJECTS)
         admin.add_several("Učebny", "R1", "R2")

@@ -204,7 +204,8 @@ def test_divisions_an_option_block_a_double_a_b_weeks_and_a_part_timer(page):
     assert ["Drama" in title for title in titles if "week B" in title] == [True]
     assert len({title.partition(",")[0] for title in titles if "T2" in title}) <= 2
     art, music = (
-        page.get_by_role("img", name=f"7A {option}").bounding_box() for option in ("Art", "Music")
+        page.get_by_role("img", name=f"7A {option}, T").bounding_box()
+        for option in ("Art", "Music")
     )
     assert art["y"] == music["y"]
     assert art["width"] <= abs(art["x"] - music["x"]) < 2 * art["width"]

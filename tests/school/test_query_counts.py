@@ -34,7 +34,8 @@ def counts(client, admin, size):
     furnished = Furnished(*school_of(size), admin)
     client.get(furnished.year.get_absolute_url())
     visits = {label: visit(client, address) for label, address in furnished.addresses().items()}
-    return {label: one.queries for label, one in visits.items() if one.status in (200, 302)}
+    served = (200, 302, 503)  # the last is the health route's, while no worker has been seen
+    return {label: one.queries for label, one in visits.items() if one.status in served}
 
 
 def test_no_page_makes_more_queries_for_a_larger_school(admin_client, admin_user, monkeypatch):

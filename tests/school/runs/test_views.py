@@ -88,6 +88,18 @@ def test_what_a_timetable_breaks_is_told_in_the_readers_language(admin_client):
         assert report_of(run).violations[0].text != english
 
 
+@pytest.mark.parametrize("language", ["en-gb", "cs"])
+def test_goals_stored_in_any_language_are_one_column_in_the_readers(admin_client, language):
+    year, names = year_of(small()), {}
+    for code in ("en-gb", "cs"):
+        with translation.override(code):
+            run = stored(year, (0, 0), (0, 1), (0, 2))
+            names[code] = [goal["name"] for goal in run.progress["goals"]]
+    page = admin_client.get(reverse("generate", args=[year.pk]), HTTP_ACCEPT_LANGUAGE=language)
+    assert names["cs"] != names["en-gb"]
+    assert page.context["goals"] == names[language]
+
+
 def test_past_runs_are_compared_and_only_a_valid_one_can_be_lowest(admin_client):
     year = year_of(small())
     stored(year, (0, 0), (0, 1), (0, 2))

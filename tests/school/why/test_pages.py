@@ -65,7 +65,7 @@ def test_a_sum_shows_where_its_cause_is_and_nowhere_else(admin_client):
 
 
 def test_a_large_schools_sums_follow_the_page(admin_client, monkeypatch):
-    monkeypatch.setattr(why, "MOST_COURSES_AT_ONCE", 0)
+    monkeypatch.setattr(why, "LARGE", 0)
     year = year_of(small(lessons=7))
     page = admin_client.get(reverse("teachers", args=[year.pk]))
     later = reverse("sums", args=[year.pk, "teachers", 0])
