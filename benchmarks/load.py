@@ -31,7 +31,7 @@ from tests.support.tools import wait_until
 
 CORPUS = Path("/usr/share/doc/fet-data/examples/FET-5-official")
 # So hard that its solve goes on to the end.
-SCHOOL = CORPUS / "Namibia/by-Bobby/set-2/may-take-hours/CONCORDIA.fet"
+SCHOOL = CORPUS / "Malta/Klikk-SLP/Klikks-SLP.fet"
 READERS, EDITORS = 50, 5
 MOST_RATIO = 3
 WARM_UP_SECONDS = 5
