@@ -40,7 +40,8 @@ def _name(original: str, priority: int) -> str:
 @lru_cache(128)
 def _originals(priority: int) -> dict[str, str]:
     titles = (definition.title for definition in DEFINITIONS.values())
-    texts, originals = [ALL_WISHES, SOME_WISHES, *GOAL_NAMES.values(), *titles], {}
+    texts = [ALL_WISHES, SOME_WISHES, *GOAL_NAMES.values(), *titles]
+    originals: dict[str, str] = {}
     for code in LANGUAGES:
         with speaking(code):
             originals |= {_name(text, priority): text for text in texts}
