@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from solver.search.parts import Parts
 
 OPENING_SECONDS = 6  # that the other cores wait for it
+OPENING_SECONDS_A_LESSON = 0.01  # where it fills day shapes, if that is longer
 TINY_MODEL, SMALL_MODEL = 8000, 60_000  # Booleans
 TINY_SHARE, FIRST_SHARE = 1.0, 0.3  # CP-SAT's time, against the local search's before it
 LEAST_SHARE = 0.05
@@ -31,7 +32,7 @@ class Lanes:
         self._lock = threading.Lock()
         self._flat: Flat | None = None
         self._unsupported = False
-        self._shapes: DayShapes | None = None
+        self._shapes = DayShapes.of(structure)
 
     def work(self, number: int) -> None:
         if number == 0:
@@ -40,13 +41,22 @@ class Lanes:
             finally:
                 self._opened.set()
             self._mixed()
-        while not self._opened.wait(0.05) and time.monotonic() < self.board.began + OPENING_SECONDS:
+        while not self._opened.wait(0.05) and time.monotonic() < self.board.began + self._patience:
             self.board.pulse()
         while (local := self._local(number)) is None:
             self.board.over.wait(0.2)
             self.board.pulse()
         while True:
             local.work()
+
+    @cached_property
+    def _patience(self) -> float:
+        """How long the other cores wait. Filled shapes beat their first timetable."""
+        if not self._shapes:
+            return OPENING_SECONDS
+        lessons = sum(len(event.lengths) for event in self.structure.problem.events)
+        whole_run = self.board.deadline - self.board.began
+        return max(OPENING_SECONDS, min(lessons * OPENING_SECONDS_A_LESSON, whole_run / 2))
 
     @cached_property
     def _exact(self) -> "Exact":
@@ -85,8 +95,7 @@ class Lanes:
         )
 
     def _open(self) -> None:
-        shapes = DayShapes.of(self.structure)
-        self._shapes = shapes
+        shapes = self._shapes
         if self.board.valid:
             return
         if shapes or (self.board.ends_when_impossible and self.structure.course_needs):

@@ -13,6 +13,7 @@ from solver import Status, check, solve
 from solver.formats.files import read, write
 from solver.model.school import Course, Day, Group, Rule, Time, Week, Weeks
 from solver.model.timetable import Phase
+from solver.search import lanes
 from solver.search.kernel import build
 from tests.support.paper_schools import Plan, best_by_exhaustion, roomy_plan, tiny_plan
 
@@ -55,6 +56,13 @@ def test_ten_times_the_school_starts_at_its_least_period_sum(shared, tmp_path):
     result = solve(school, time_limit=PATIENCE, first=True, workers=1)
     verdict = judge(shared, shared / "schools/lesni-x10", school, result.timetable, tmp_path)
     assert (verdict["period_sum"], verdict["lunch_waits"]) == (7750, 0)
+
+
+def test_other_cores_wait_for_the_shapes_by_the_size_of_the_school(shared, monkeypatch):
+    school = read(shared / "schools/lesni").school
+    monkeypatch.setattr(lanes, "OPENING_SECONDS", 0)
+    monkeypatch.setattr(lanes, "OPENING_SECONDS_A_LESSON", 1)
+    assert solve(school, time_limit=PATIENCE, first=True, workers=2).soft == 775
 
 
 @pytest.mark.parametrize("seed", range(60))
