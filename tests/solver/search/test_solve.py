@@ -58,11 +58,10 @@ def test_ten_times_the_school_starts_at_its_least_period_sum(shared, tmp_path):
     assert (verdict["period_sum"], verdict["lunch_waits"]) == (7750, 0)
 
 
-def test_other_cores_wait_for_the_shapes_by_the_size_of_the_school(shared, monkeypatch):
-    school = read(shared / "schools/lesni").school
+def test_other_cores_wait_for_the_shapes_by_the_size_of_the_school(lesni, monkeypatch):
     monkeypatch.setattr(lanes, "OPENING_SECONDS", 0)
     monkeypatch.setattr(lanes, "OPENING_SECONDS_A_LESSON", 1)
-    assert solve(school, time_limit=PATIENCE, first=True, workers=2).soft == 775
+    assert costs(solve(lesni, time_limit=PATIENCE, first=True, workers=2))[0] == 775
 
 
 @pytest.mark.parametrize("seed", range(60))
