@@ -107,6 +107,7 @@ DATABASES = {"default": environment.database(DATA_DIR)}
 
 REDIS_URL = environment.redis_url()
 CELERY_BROKER_URL, CELERY_BROKER_TRANSPORT_OPTIONS = environment.broker(DATA_DIR)
+CELERY_BROKER_TRANSPORT = None if REDIS_URL else "school.hosting.sqlite_queue:Transport"
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False

@@ -18,6 +18,6 @@ WHITENOISE_AUTOREFRESH = True  # or every test client would list all static file
 # A file, under its usual name, so that a real server can work on the tests' own database.
 DATABASES["default"]["TEST"] = {"NAME": str(DATABASES["default"]["NAME"])}  # noqa: F405
 # That server's worker must not pick up tasks which a test sends and then runs by itself.
-CELERY_BROKER_URL, CELERY_BROKER_TRANSPORT_OPTIONS = "memory://", {}
+CELERY_BROKER_URL, CELERY_BROKER_TRANSPORT, CELERY_BROKER_TRANSPORT_OPTIONS = "memory://", None, {}
 # Playwright keeps an event loop open, which Django takes for asynchronous code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"

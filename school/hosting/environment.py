@@ -83,7 +83,7 @@ def broker(folder: Path) -> tuple[str, dict[str, Any]]:
         return url, {"visibility_timeout": 24 * 3600, "socket_connect_timeout": 5}
     # The path is passed apart, because a URL would misread a folder with ? or % in its name.
     path = folder / "broker.sqlite3"
-    return "sqla+sqlite:///broker", {
+    return "sqlite:///broker", {
         "creator": lambda: sqlite3.connect(path, timeout=30, check_same_thread=False)
     }
 

@@ -4,6 +4,7 @@ import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
 import pytest
 
 from solver import Status, check
@@ -140,6 +141,15 @@ def test_the_broker_stopped(site):
         site.admin.add_teachers(run.year, "Meanwhile")
     assert run.ended().result.status is Status.OPTIMAL
     assert "Meanwhile" in site.teachers(run.year)
+
+
+def test_a_monitor_that_keeps_asking_uses_nothing_up(site):
+    server = psutil.Process(site.web.process.pid)
+    files = server.num_fds()
+    for _ in range(100):
+        assert all(site.web.health().values())
+    assert server.num_fds() <= files + 24  # each of its 8 threads may open the database
+    assert Started(site, small()).ended().result.status is Status.OPTIMAL
 
 
 def test_the_disk_full_during_a_run(site):
