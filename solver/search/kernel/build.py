@@ -68,11 +68,15 @@ def _cached() -> bytes | None:
 
 def _compile() -> bytes:
     os.environ["NUMBA_OPT"] = "0"  # the whole is optimised once, below
+    from solver.search.kernel.jit import ATTRIBUTES, symbol_of
     from solver.search.kernel.loops import enter
 
     (compiled,) = enter.overloads.values()  # type: ignore[attr-defined]
     module = llvm.parse_assembly(compiled.library.get_llvm_str())
-    module.get_function(compiled.fndesc.llvm_func_name).name = ENTRY
+    for function in module.functions:
+        if function.name in ATTRIBUTES:
+            function.add_function_attribute(ATTRIBUTES[function.name])
+    module.get_function(symbol_of(enter)).name = ENTRY
     for value in (*module.functions, *module.global_variables):
         if not value.is_declaration:
             value.linkage = "external" if value.name == ENTRY else "internal"
@@ -83,9 +87,10 @@ def _compile() -> bytes:
 
 
 def _tuning() -> llvm.PipelineTuningOptions:
-    # The kernel's loops are short: unrolling and vectorising them only adds to their cost.
+    # The kernel's loops are too short to gain by unrolling.
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
-    tuning.loop_unrolling = tuning.loop_vectorization = tuning.loop_interleaving = False
+    tuning.loop_unrolling = tuning.loop_interleaving = False
+    tuning.loop_vectorization = True
     return tuning
 
 

@@ -4,7 +4,16 @@ from solver.search.kernel import layout as L
 from solver.search.kernel.jit import State, kernel
 from solver.search.kernel.openings import promising_start
 from solver.search.kernel.picks import find_free_pick
-from solver.search.kernel.state import below, counts_on, lift, need_count, occupant, put, set_pick
+from solver.search.kernel.state import (
+    below,
+    counts_on,
+    lift,
+    load_at,
+    need_count,
+    occupant,
+    put,
+    set_pick,
+)
 
 ANYWHERE = 1 << 20  # as a shift: the pushed block looks for a place of its own
 Q_BLOCK, Q_TARGET, Q_DEPTH, Q_ORIGIN, Q_ROW = range(5)
@@ -83,7 +92,7 @@ def _push(s: State, q: int, start: int, end: int, shift: int, depth: int) -> Non
 def _clear(s: State, track: int, start: int, end: int, shift: int, depth: int) -> None:
     capacity = s.track[track * L.TRACK + L.CAPACITY]
     for slot in range(start, end):
-        if s.cell[(track * s.now[L.SLOTS] + slot) * L.CELL + L.LOAD] == capacity:
+        if load_at(s, track, slot) == capacity:
             q = occupant(s, track, slot)
             if q >= 0:
                 _push(s, q, start, end, shift, depth)
@@ -122,7 +131,7 @@ def _make_room(s: State, p: int, start: int, shift: int, depth: int) -> None:
     """Push away what clashes with a piece, as far as `depth` allows, and find it free picks."""
     event, end = s.piece[p * L.PIECE + L.EVENT], start + s.piece[p * L.PIECE + L.LENGTH]
     if depth:
-        for at in range(s.event_track_first[event], s.event_track_first[event + 1], 2):
+        for at in range(s.event_track_first[event], s.event_track_first[event + 1]):
             if not s.track[s.event_track[at] * L.TRACK + L.CLASHES]:
                 break
             _clear(s, s.event_track[at], start, end, shift, depth - 1)

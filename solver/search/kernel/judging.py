@@ -58,7 +58,7 @@ def _mark_touched(s: State) -> int:
     gain, words = 0, s.now[L.WORDS]
     for at in range(s.now[L.DIRTY_TRACKS]):
         track = s.dirty_track[at]
-        changes = s.track_changes[track]
+        changes = s.track_changes[track] if s.track[track * L.TRACK + L.SEES_LOAD] else 0
         for word in range(words):
             changes |= s.mask[track * words + word] ^ s.old_mask[track * (words + 1) + 1 + word]
         first, end = s.track_rule_first[track], s.track_rule_first[track + 1]

@@ -6,8 +6,8 @@ freely cut course may use, or else a single block.
 """
 
 INT32 = """
-    cell pair_cost slot_map member places
-    piece event_piece_first event_track_first event_track event_need_first
+    cell_price saved_cell pair_cost slot_map member places
+    piece event_piece_first event_track_first event_track event_times event_need_first
     event_rule_first event_rule event_pick_rule_first event_pick_rule
     block_piece_first block_piece block_family family domain_of domain_slot_first domain_slot
     need candidate group_need_first group_need pick
@@ -15,12 +15,13 @@ INT32 = """
     track track_rule_first track_rule track_event_first track_event
     rule data rule_event_first rule_event window_slot_first window_slot window_run_first
     best_piece best_pick old_pick touched changed dirty_track dirty_rule queue
-    broken order blocker
+    broken order
 """.split()  # noqa: SIM905
 INT64 = """
-    now mask old_mask domain_mask closed_mask window_mask window_run work total best_total
+    now cell saved mask old_mask
+    domain_mask closed_mask window_mask window_run work total best_total
     price base_price weight signature deviation guided new_deviation new_guided
-    piece_stamp block_stamp track_stamp rule_stamp seen_stamp track_changes log_chance crowd score
+    piece_stamp block_stamp rule_stamp seen_stamp track_changes log_chance crowd blocker score
 """.split()  # noqa: SIM905
 FIELDS = (*INT32, *INT64)
 
@@ -31,16 +32,20 @@ REFUSED = 1 << 60
 # `now`: sizes, counters, and from NOISE on the fields of `local.settings.Settings`.
 (
     SLOTS, WORDS, PIECES, BLOCKS, TRACKS, RULES, RESOURCES, LEVELS,
-    RANDOM, STAMP, SEEN, TOUCHED, CHANGED, DIRTY_TRACKS, DIRTY_RULES, QUEUED,
+    RANDOM, STAMP, SEEN, TOUCHED, CHANGED, DIRTY_TRACKS, DIRTY_RULES, SAVED, QUEUED,
     CLASH_DELTA, GIVE_UP, GUIDE, BROKEN_MUSTS, BROKEN_WISHES, WITH_WISHES, HAS_BEST, BESTS, TRIES,
     VALID_TRIES, EFFORT, TEMPERATURE,
     NOISE, BUMP, WISH_BUMP, RAISE_EVERY, EASE_EVERY, MUST_FOCUS, WISH_FOCUS, AIMED, CHAIN,
     PUSH_PAIRS, UP_TO_PLAIN, UP_TO_SWAP, UP_TO_EJECTION,
     NOW,
-) = range(42)  # fmt: skip
+) = range(43)  # fmt: skip
 
-# `cell`: one row for each track and slot.
-LOAD, WHO, CELL_PRICE, PLACE, CELL = range(5)  # WHO adds up the pieces there
+# `cell`: one word for each track and slot. From the lowest bit up it holds the load, whether the
+# move has put its old value in `saved`, and the sum of the pieces' numbers.
+WHO_SHIFT = 25
+IS_SAVED = 1 << WHO_SHIFT - 1
+LOAD_BITS = IS_SAVED - 1
+AT_ONCE = 8  # cells in a vector; the arrays go on for so many past the last
 
 # `piece`.
 EVENT, LENGTH, START, BLOCK, MAP, PICKS, OLD_LENGTH, OLD_START, IS_CHANGED, PIECE = range(10)

@@ -11,7 +11,7 @@ from solver.search.kernel.judging import (
     refresh,
 )
 from solver.search.kernel.moves import culprit, random_move
-from solver.search.kernel.state import begin, below, need_count, set_length, set_pick, undo
+from solver.search.kernel.state import begin, below, load_at, need_count, set_length, set_pick, undo
 
 FEW_BROKEN = 30  # with more, keeping each new best costs more than it is worth
 KEPT_RISE = 70  # percent
@@ -74,9 +74,9 @@ def _raise_price(s: State, rule: int) -> None:
         s.price[rule] += s.now[L.BUMP]
         return
     for slot in range(s.now[L.SLOTS]):
-        cell = (track * s.now[L.SLOTS] + slot) * L.CELL
-        if s.cell[cell + L.LOAD] > s.track[track * L.TRACK + L.CAPACITY]:
-            s.cell[cell + L.CELL_PRICE] = min(s.cell[cell + L.CELL_PRICE] + s.now[L.BUMP], L.LOTS)
+        cell = track * s.now[L.SLOTS] + slot
+        if load_at(s, track, slot) > s.track[track * L.TRACK + L.CAPACITY]:
+            s.cell_price[cell] = min(s.cell_price[cell] + s.now[L.BUMP], L.LOTS)
 
 
 @kernel
@@ -88,8 +88,8 @@ def _ease_prices(s: State) -> None:
     for track in range(s.now[L.TRACKS]):
         base = s.track[track * L.TRACK + L.BASE_PRICE]
         for slot in range(s.now[L.SLOTS] if base else 0):
-            cell = (track * s.now[L.SLOTS] + slot) * L.CELL + L.CELL_PRICE
-            s.cell[cell] = base + (s.cell[cell] - base) * KEPT_RISE // 100
+            cell = track * s.now[L.SLOTS] + slot
+            s.cell_price[cell] = base + (s.cell_price[cell] - base) * KEPT_RISE // 100
 
 
 @kernel

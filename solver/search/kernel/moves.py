@@ -13,7 +13,15 @@ from solver.search.kernel.chains import (
 from solver.search.kernel.jit import State, kernel, ones
 from solver.search.kernel.openings import promising_start
 from solver.search.kernel.picks import repick
-from solver.search.kernel.state import any_bit, below, need_count, occupant, set_length, set_pick
+from solver.search.kernel.state import (
+    any_bit,
+    below,
+    load_at,
+    need_count,
+    occupant,
+    set_length,
+    set_pick,
+)
 
 
 @kernel
@@ -52,8 +60,7 @@ def culprit(s: State, rule: int) -> int:
     if kind == L.CLASH:
         count = 0
         for at in range(s.now[L.SLOTS]):
-            load = s.cell[(track * s.now[L.SLOTS] + at) * L.CELL + L.LOAD]
-            if load > s.track[track * L.TRACK + L.CAPACITY]:
+            if load_at(s, track, at) > s.track[track * L.TRACK + L.CAPACITY]:
                 count += 1
                 slot = at if below(s, count) == 0 else slot
     elif end > first:

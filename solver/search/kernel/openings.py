@@ -1,26 +1,21 @@
 """Choosing a promising start for a block, from a rough price of all its starts at once."""
 
 from solver.search.kernel import layout as L
-from solver.search.kernel.jit import State, kernel, lowest
+from solver.search.kernel.jit import State, kernel, lowest, vectorised
 from solver.search.kernel.state import below, need_count
 
 
-@kernel
+@vectorised
 def _add_blockers(s: State, track: int, p: int) -> None:
     """Add the price of each full slot to `crowd`. A piece that is met again counts less."""
-    slots, capacity = s.now[L.SLOTS], s.track[track * L.TRACK + L.CAPACITY]
+    slots, full = s.now[L.SLOTS], max(s.track[track * L.TRACK + L.CAPACITY], 1)
     s.now[L.EFFORT] += slots // 8
-    for word in range(s.now[L.WORDS]):
-        bits = s.mask[track * s.now[L.WORDS] + word]
-        while bits:
-            slot = word * 64 + lowest(bits)
-            bits &= bits - 1
-            cell = (track * slots + slot) * L.CELL
-            who = s.cell[cell + L.WHO]
-            if s.cell[cell + L.LOAD] >= capacity and who != p:
-                again = s.blocker[slot] == who
-                s.crowd[slot] += s.cell[cell + L.CELL_PRICE] >> (2 if again else 0)
-                s.blocker[slot] = who
+    for slot in range((slots + L.AT_ONCE - 1) & -L.AT_ONCE):
+        held, price = s.cell[track * slots + slot], s.cell_price[track * slots + slot]
+        who, last = held >> L.WHO_SHIFT & 0x7FFFFFFF, s.blocker[slot]
+        blocks = (held & L.LOAD_BITS >= full) & (who != p)
+        s.crowd[slot] += (price >> 2 if who == last else price) if blocks else 0
+        s.blocker[slot] = who if blocks else last
 
 
 @kernel
@@ -91,7 +86,7 @@ def promising_start(s: State, block: int, starts: int, origin: int) -> int:
             s.crowd[slot], s.blocker[slot] = 0, L.NONE
         s.now[L.EFFORT] += s.now[L.SLOTS] // 2
         own = p if s.piece[p * L.PIECE + L.START] >= 0 else L.NONE
-        for at in range(s.event_track_first[event], s.event_track_first[event + 1], 2):
+        for at in range(s.event_track_first[event], s.event_track_first[event + 1]):
             if not s.track[s.event_track[at] * L.TRACK + L.CLASHES]:
                 break
             _add_blockers(s, s.event_track[at], own)

@@ -2,7 +2,16 @@
 
 from solver.search.kernel import layout as L
 from solver.search.kernel.jit import State, kernel
-from solver.search.kernel.state import below, counts_on, lift, need_count, occupant, put, set_pick
+from solver.search.kernel.state import (
+    below,
+    counts_on,
+    lift,
+    load_at,
+    need_count,
+    occupant,
+    put,
+    set_pick,
+)
 
 
 @kernel
@@ -16,7 +25,7 @@ def _is_free(s: State, pick: int, event: int, start: int, length: int) -> bool:
             track = s.pick_track[at]
             if not s.track[track * L.TRACK + L.CLASHES]:
                 break  # the clash tracks come first
-            load = s.cell[(track * s.now[L.SLOTS] + slot) * L.CELL + L.LOAD]
+            load = load_at(s, track, slot)
             if load >= s.track[track * L.TRACK + L.CAPACITY] and counts_on(s, track, event):
                 return False
     return True
@@ -97,7 +106,7 @@ def _rival(s: State, p: int, pick: int, anywhere: bool) -> int:
     track = s.pick_track[s.pick_track_first[pick]]
     for step in range(12 if anywhere else s.piece[p * L.PIECE + L.LENGTH]):
         slot = below(s, s.now[L.SLOTS]) if anywhere else start + step
-        if s.cell[(track * s.now[L.SLOTS] + slot) * L.CELL + L.LOAD]:
+        if load_at(s, track, slot):
             return occupant(s, track, slot)
     return L.NONE
 

@@ -1,7 +1,7 @@
 """Changing the timetable: lift a piece, change it, put it down, and take it all back."""
 
 from solver.search.kernel import layout as L
-from solver.search.kernel.jit import State, kernel, lowest, ones, scramble
+from solver.search.kernel.jit import State, inlined, kernel, lowest, ones, scramble
 
 
 @kernel
@@ -31,72 +31,72 @@ def counts_on(s: State, track: int, event: int) -> bool:
 
 
 @kernel
-def _place_of(s: State, p: int, table: int) -> int:
-    """1 and up for a place, 0 for none. A table lists the resources, then the events."""
-    event = s.piece[p * L.PIECE + L.EVENT]
-    place = s.places[table + s.now[L.RESOURCES] + event]
-    for k in range(need_count(s, event)):
-        pick = s.pick[s.piece[p * L.PIECE + L.PICKS] + k]
-        if pick >= 0:
-            place = max(place, s.places[table + pick])
-    return place
+def load_at(s: State, track: int, slot: int) -> int:
+    return s.cell[track * s.now[L.SLOTS] + slot] & L.LOAD_BITS
 
 
 @kernel
-def _book(s: State, p: int, track: int, start: int, length: int, amount: int) -> None:
-    row, words, slots = track * L.TRACK, s.now[L.WORDS], s.now[L.SLOTS]
-    if s.track_stamp[track] != s.now[L.STAMP]:
-        s.track_stamp[track] = s.now[L.STAMP]
-        s.dirty_track[s.now[L.DIRTY_TRACKS]] = track
-        s.now[L.DIRTY_TRACKS] += 1
-        s.track_changes[track] = 0
-        s.old_mask[track * (words + 1)] = s.track[row + L.OVER]
-        for word in range(words):
-            s.old_mask[track * (words + 1) + 1 + word] = s.mask[track * words + word]
-    capacity = s.track[row + L.CAPACITY]
-    if s.track[row + L.SEES_LOAD]:
-        if s.track[row + L.STARTS_ONLY]:
-            length = 1
-        place = (
-            _place_of(s, p, s.track[row + L.PLACE_MAP]) if s.track[row + L.PLACE_MAP] >= 0 else 0
-        )
-        for slot in range(start, start + length):
-            s.cell[(track * slots + slot) * L.CELL + L.PLACE] += place * amount
-            s.track_changes[track] |= 1 << (slot & 63)
-    for slot in range(start, start + length):
-        cell = (track * slots + slot) * L.CELL
-        before = s.cell[cell + L.LOAD]
-        after = before + amount
-        s.cell[cell + L.LOAD] = after
-        s.cell[cell + L.WHO] += p * amount
-        if before == 0 or after == 0:
-            s.mask[track * words + (slot >> 6)] ^= 1 << (slot & 63)
-        if before > capacity or after > capacity:
-            excess = max(after, capacity) - max(before, capacity)
-            s.track[row + L.OVER] += excess
-            s.now[L.CLASH_DELTA] += excess * s.cell[cell + L.CELL_PRICE] * L.UNIT
+def only_piece(s: State, track: int, slot: int) -> int:
+    """The piece in a slot whose load is 1."""
+    return s.cell[track * s.now[L.SLOTS] + slot] >> L.WHO_SHIFT
 
 
-@kernel
+@inlined
+def _book(s: State, p: int, track: int, slot: int, amount: int) -> None:
+    """The lists grow by adding 0 or 1, since a processor cannot guess such branches."""
+    cell, bit = track * s.now[L.SLOTS] + slot, 1 << (slot & 63)
+    s.dirty_track[s.now[L.DIRTY_TRACKS]] = track
+    s.now[L.DIRTY_TRACKS] += s.track_changes[track] == 0
+    s.track_changes[track] |= bit
+    held = s.cell[cell]
+    s.saved[s.now[L.SAVED]], s.saved_cell[s.now[L.SAVED]] = held, cell
+    s.now[L.SAVED] += held & L.IS_SAVED == 0
+    s.cell[cell] = (held | L.IS_SAVED) + ((p << L.WHO_SHIFT) + 1) * amount
+    fewer = (held & L.LOAD_BITS) + min(amount, 0)
+    s.mask[track * s.now[L.WORDS] + (slot >> 6)] ^= 0 if fewer else bit
+    excess = min(fewer + abs(amount) - s.track[track * L.TRACK + L.CAPACITY], abs(amount))
+    if excess > 0:
+        excess = excess if amount > 0 else -excess
+        s.track[track * L.TRACK + L.OVER] += excess
+        s.now[L.CLASH_DELTA] += excess * s.cell_price[cell] * L.UNIT
+
+
+@inlined
 def _book_all(s: State, p: int, start: int, sign: int) -> None:
     event, length = s.piece[p * L.PIECE + L.EVENT], s.piece[p * L.PIECE + L.LENGTH]
-    tracks = (s.event_track_first[event + 1] - s.event_track_first[event]) // 2
-    s.now[L.EFFORT] += 1 + tracks + 2 * need_count(s, event)
-    for at in range(s.event_track_first[event], s.event_track_first[event + 1], 2):
-        _book(s, p, s.event_track[at], start, length, sign * s.event_track[at + 1])
-    for k in range(need_count(s, event)):
-        pick = s.pick[s.piece[p * L.PIECE + L.PICKS] + k]
-        if pick >= 0:
+    first, end = s.event_track_first[event], s.event_track_first[event + 1]
+    s.now[L.EFFORT] += 1 + end - first + 2 * need_count(s, event)
+    for slot in range(start, start + length):
+        for at in range(first, end):
+            track = s.event_track[at]
+            if slot == start or not s.track[track * L.TRACK + L.STARTS_ONLY]:
+                _book(s, p, track, slot, sign * (s.event_times[at] & L.LOAD_BITS))
+        for k in range(need_count(s, event)):
+            pick = s.pick[s.piece[p * L.PIECE + L.PICKS] + k]
+            if pick < 0:
+                continue
             for at in range(s.pick_track_first[pick], s.pick_track_first[pick + 1]):
-                if counts_on(s, s.pick_track[at], event):
-                    _book(s, p, s.pick_track[at], start, length, sign)
+                track = s.pick_track[at]
+                is_due = slot == start or not s.track[track * L.TRACK + L.STARTS_ONLY]
+                if is_due and counts_on(s, track, event):
+                    _book(s, p, track, slot, sign)
 
 
 @kernel
 def begin(s: State) -> None:
-    """Start a move."""
+    """Start a move. The one before, unless it was undone, is then there to stay."""
+    words = s.now[L.WORDS]
+    for at in range(s.now[L.SAVED]):
+        s.cell[s.saved_cell[at]] &= ~L.IS_SAVED
+    for at in range(s.now[L.DIRTY_TRACKS]):
+        track = s.dirty_track[at]
+        s.track_changes[track] = 0
+        s.old_mask[track * (words + 1)] = s.track[track * L.TRACK + L.OVER]
+        for word in range(words):
+            s.old_mask[track * (words + 1) + 1 + word] = s.mask[track * words + word]
     s.now[L.STAMP] += 1
-    s.now[L.TOUCHED] = s.now[L.DIRTY_TRACKS] = s.now[L.DIRTY_RULES] = s.now[L.CLASH_DELTA] = 0
+    s.now[L.TOUCHED] = s.now[L.SAVED] = s.now[L.DIRTY_TRACKS] = s.now[L.DIRTY_RULES] = 0
+    s.now[L.CLASH_DELTA] = 0
     s.now[L.GIVE_UP] = L.REFUSED
 
 
@@ -150,16 +150,25 @@ def set_length(s: State, p: int, length: int) -> None:
 
 @kernel
 def undo(s: State) -> None:
+    words = s.now[L.WORDS]
+    for at in range(s.now[L.SAVED]):
+        s.cell[s.saved_cell[at]] = s.saved[at]
+    for at in range(s.now[L.DIRTY_TRACKS]):
+        track = s.dirty_track[at]
+        s.track_changes[track] = 0
+        s.track[track * L.TRACK + L.OVER] = s.old_mask[track * (words + 1)]
+        for word in range(words):
+            s.mask[track * words + word] = s.old_mask[track * (words + 1) + 1 + word]
+    s.now[L.SAVED] = s.now[L.DIRTY_TRACKS] = 0
     for at in range(s.now[L.TOUCHED]):
         p = s.touched[at]
         row = p * L.PIECE
-        lift(s, p)
+        s.piece[row + L.START] = s.piece[row + L.OLD_START]
         set_length(s, p, s.piece[row + L.OLD_LENGTH])
         for k in range(need_count(s, s.piece[row + L.EVENT])):
             old = s.old_pick[s.piece[row + L.PICKS] + k]
             if old != s.pick[s.piece[row + L.PICKS] + k]:
                 set_pick(s, p, k, old)
-        put(s, p, s.piece[row + L.OLD_START])
 
 
 @kernel
@@ -177,9 +186,8 @@ def _is_on(s: State, p: int, track: int) -> bool:
 @kernel
 def occupant(s: State, track: int, slot: int) -> int:
     """One of the pieces that the track has in this slot, at random."""
-    cell = (track * s.now[L.SLOTS] + slot) * L.CELL
-    if s.cell[cell + L.LOAD] == 1:
-        return s.cell[cell + L.WHO]
+    if load_at(s, track, slot) == 1:
+        return only_piece(s, track, slot)
     found, count = L.NONE, 0
     for at in range(s.track_event_first[track], s.track_event_first[track + 1]):
         # An event that is on the track only through a pick is listed as its complement.

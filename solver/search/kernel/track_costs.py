@@ -2,6 +2,7 @@
 
 from solver.search.kernel import layout as L
 from solver.search.kernel.jit import State, highest, kernel, lowest, ones
+from solver.search.kernel.state import load_at, need_count, only_piece
 
 
 @kernel
@@ -39,7 +40,7 @@ def _load_in(s: State, track: int, window: int) -> int:
         return busy_in(s, track, window)
     load = 0
     for at in range(s.window_slot_first[window], s.window_slot_first[window + 1]):
-        load += s.cell[(track * s.now[L.SLOTS] + s.window_slot[at]) * L.CELL + L.LOAD]
+        load += load_at(s, track, s.window_slot[at])
     return load
 
 
@@ -120,15 +121,29 @@ def _rest(s: State, row: int) -> int:
 
 
 @kernel
+def _place_of(s: State, p: int, table: int) -> int:
+    """1 and up for a place, 0 for none. A table lists the resources, then the events."""
+    event = s.piece[p * L.PIECE + L.EVENT]
+    place = s.places[table + s.now[L.RESOURCES] + event]
+    for k in range(need_count(s, event)):
+        pick = s.pick[s.piece[p * L.PIECE + L.PICKS] + k]
+        if pick >= 0:
+            place = max(place, s.places[table + pick])
+    return place
+
+
+@kernel
 def _moves_between_places(s: State, row: int) -> int:
     """The changes of place with fewer than LEAST slots between, above MOST."""
     track, moves = s.rule[row + L.ON], 0
     for at in range(s.rule[row + L.FIRST], s.rule[row + L.END]):
         window, last_place, last_at = s.data[at], 0, 0
         for step in range(s.window_slot_first[window], s.window_slot_first[window + 1]):
-            cell = (track * s.now[L.SLOTS] + s.window_slot[step]) * L.CELL
-            place = s.cell[cell + L.PLACE]
-            if place and s.cell[cell + L.LOAD] == 1:
+            slot = s.window_slot[step]
+            if load_at(s, track, slot) != 1:
+                continue
+            place = _place_of(s, only_piece(s, track, slot), s.track[track * L.TRACK + L.PLACE_MAP])
+            if place:
                 if last_place and place != last_place and step - last_at <= s.rule[row + L.LEAST]:
                     moves += 1
                 last_place, last_at = place, step

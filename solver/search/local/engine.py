@@ -49,7 +49,7 @@ class Engine:
         prices[clashes] = 0
         arrays["price"][:] = arrays["base_price"][:] = prices
         cells = np.repeat(self._tracks[:, L.BASE_PRICE], self.now[L.SLOTS])
-        arrays["cell"][L.CELL_PRICE :: L.CELL] = cells
+        arrays["cell_price"][: len(cells)] = cells
 
     def load(self, pieces: Sequence[Piece] = ()) -> None:
         """Begin from these pieces, as far as they fit. `CONSTRUCT` then places the others."""

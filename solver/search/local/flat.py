@@ -199,20 +199,22 @@ class Flat:
         )
         sizes = {
             "now": L.NOW,
-            "cell": tracks * slots * L.CELL,
+            **dict.fromkeys(["cell", "cell_price"], tracks * slots + L.AT_ONCE),
+            **dict.fromkeys(["saved", "saved_cell"], tracks * slots + 1),
             "mask": tracks * words,
             "old_mask": tracks * (words + 1),
             "best_piece": 2 * pieces,
             "broken": 2 * rules,
+            "dirty_rule": rules + 1,
             "queue": 4 * L.LONGEST_CHAIN,
             "seen_stamp": len(self.problem.resources),
             **dict.fromkeys(["crowd", "blocker", "score"], 64 * words),
             **dict.fromkeys(["best_pick", "old_pick"], picks),
             **dict.fromkeys(["touched", "changed", "piece_stamp"], pieces),
             **dict.fromkeys(["order", "block_stamp"], blocks),
-            **dict.fromkeys(["dirty_track", "track_stamp", "track_changes"], tracks),
+            **dict.fromkeys(["dirty_track", "track_changes"], tracks + 1),
             **dict.fromkeys(["total", "best_total"], self.level_count),
-            **dict.fromkeys(["dirty_rule", "rule_stamp", "price", "base_price"], rules),
+            **dict.fromkeys(["rule_stamp", "price", "base_price"], rules),
             **dict.fromkeys(["deviation", "guided", "new_deviation", "new_guided"], rules),
         }
         arrays.update({name: np.zeros(size, _type_of(name)) for name, size in sizes.items()})

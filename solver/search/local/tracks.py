@@ -98,7 +98,7 @@ class Tracks:
 
     def arrays(self) -> dict[str, Any]:
         problem = self._problem
-        of_event: list[list[int]] = [[] for _ in problem.events]
+        of_event: list[dict[int, int]] = [{} for _ in problem.events]
         of_resource = defaultdict(list)
         events = []
         for content, _ in self.rows:
@@ -108,7 +108,7 @@ class Tracks:
         for number in order:
             content = self.rows[number][0]
             for event, times in Counter(content.always).items():
-                of_event[event] += (number, times)
+                of_event[event][number] = times
             if content.by_pick:
                 of_resource[content.by_pick.resource].append(number)
         picks = [problem.booked_by(pick) for pick in range(len(problem.resources))]
@@ -125,7 +125,8 @@ class Tracks:
             "places": self._places.array(),
             "closed_mask": words_of(closed, self.words),
             "window_mask": words_of(self.window_bits, self.words),
-            **ranges("event_track", of_event),
+            **ranges("event_track", [list(times) for times in of_event]),
+            "event_times": [count for times in of_event for count in times.values()],
             **ranges("pick_track", of_pick),
             **ranges("track_event", events),
             **ranges("window_slot", list(self._windows)),
