@@ -107,13 +107,16 @@ def judge(s: State, limit: int) -> int:
 
 @kernel
 def _record(s: State, rule: int) -> None:
-    """`broken` lists the broken musts from its start, and the broken wishes from RULES on."""
+    """`broken` lists the broken rules of the firm levels, and from RULES on of FOCUS_LEVEL."""
     row, level = rule * L.RULE, s.rule[rule * L.RULE + L.LEVEL]
     before, after = s.deviation[rule], s.new_deviation[rule]
     s.total[level] += (after - before) * s.weight[rule]
     s.deviation[rule], s.guided[rule] = after, s.new_guided[rule]
-    counter = L.BROKEN_WISHES if level else L.BROKEN_MUSTS
-    end = s.now[counter] + (s.now[L.RULES] if level else 0)
+    is_firm = level < s.now[L.FIRM_LEVELS]
+    if not is_firm and level != s.now[L.FOCUS_LEVEL]:
+        return
+    counter = L.BROKEN_MUSTS if is_firm else L.BROKEN_WISHES
+    end = s.now[counter] + (0 if is_firm else s.now[L.RULES])
     if after and not before:
         s.broken[end], s.rule[row + L.AT] = rule, end
         s.now[counter] += 1

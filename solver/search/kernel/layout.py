@@ -35,10 +35,10 @@ REFUSED = 1 << 60
     RANDOM, STAMP, SEEN, TOUCHED, CHANGED, DIRTY_TRACKS, DIRTY_RULES, SAVED, QUEUED,
     CLASH_DELTA, GIVE_UP, GUIDE, BROKEN_MUSTS, BROKEN_WISHES, WITH_WISHES, HAS_BEST, BESTS, TRIES,
     VALID_TRIES, EFFORT, TEMPERATURE,
-    NOISE, BUMP, WISH_BUMP, RAISE_EVERY, EASE_EVERY, MUST_FOCUS, WISH_FOCUS, AIMED, CHAIN,
-    PUSH_PAIRS, UP_TO_PLAIN, UP_TO_SWAP, UP_TO_EJECTION,
+    NOISE, BUMP, WISH_BUMP, RAISE_EVERY, EASE_EVERY, MUST_FOCUS, WISH_FOCUS, FOCUS_LEVEL,
+    FIRM_LEVELS, AIMED, CHAIN, PUSH_PAIRS, UP_TO_PLAIN, UP_TO_SWAP, UP_TO_EJECTION,
     NOW,
-) = range(43)  # fmt: skip
+) = range(45)  # fmt: skip
 
 # `cell`: one word for each track and slot. From the lowest bit up it holds the load, whether the
 # move has put its old value in `saved`, and the sum of the pieces' numbers.

@@ -30,6 +30,12 @@ def _restore(s: State) -> None:
                 set_pick(s, p, k, s.best_pick[s.piece[p * L.PIECE + L.PICKS] + k])
         put_block(s, block, s.best_piece[2 * s.block_piece[s.block_piece_first[block]] + 1])
     note_changes(s)
+    # The lists of broken rules begin afresh, since the levels that they hold may have changed.
+    s.now[L.BROKEN_MUSTS] = s.now[L.BROKEN_WISHES] = 0
+    for rule in range(s.now[L.RULES]):
+        s.deviation[rule] = 0
+    for level in range(s.now[L.LEVELS]):
+        s.total[level] = 0
     refresh(s)
 
 
@@ -70,7 +76,7 @@ def _construct(s: State, effort: int) -> bool:
 @kernel
 def _raise_price(s: State, rule: int) -> None:
     track = s.rule[rule * L.RULE + L.ON]
-    if s.base_price[rule]:
+    if s.base_price[rule] or s.rule[rule * L.RULE + L.KIND] != L.CLASH:
         s.price[rule] += s.now[L.BUMP]
         return
     for slot in range(s.now[L.SLOTS]):

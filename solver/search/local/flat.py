@@ -51,6 +51,17 @@ class Flat:
         self.arrays["track"][L.FIRST_WISH :: L.TRACK] = self._first_wishes
         self._add_working_space()
 
+    def wishes_at_once(self, level: int) -> float:
+        """How many resources with a wish of this level the larger lessons have."""
+        arrays, rules = self.arrays, self.arrays["rule"].reshape(-1, L.RULE)
+        wishes = (rules[:, L.LEVEL] == level) & (rules[:, L.KIND] < L.TIME_COST)
+        # A track stands for several resources where equal rules became one.
+        copies = arrays["weight"][wishes] / self.structure.scale / self.highest_weight[wishes]
+        resources = np.zeros(len(self._tracks.rows))
+        np.maximum.at(resources, rules[wishes, L.ON], copies)
+        sums = np.concatenate([[0], np.cumsum(resources[arrays["event_track"]])])
+        return float(np.percentile(np.diff(sums[arrays["event_track_first"]]), 90))
+
     def _weighted_rows(self) -> dict[tuple[int, int, Row], Weights]:
         problem = self.problem
         places = {level: place for place, level in enumerate((HARD, *problem.levels, NONE))}

@@ -7,7 +7,13 @@ from solver.model.problem import Piece
 from solver.search.board import Board
 from solver.search.kernel import layout as L
 from solver.search.local.engine import Engine
-from solver.search.local.settings import Plan, plan_insisting, plan_mending, plan_round
+from solver.search.local.settings import (
+    Plan,
+    plan_insisting,
+    plan_melting,
+    plan_mending,
+    plan_round,
+)
 
 EFFORT_A_SECOND = 60_000_000  # what the kernel gets through on an ordinary core
 SLICE = EFFORT_A_SECOND // 100
@@ -131,41 +137,44 @@ class LocalSearch:
                 if turn > 0 and not done:
                     yield from self._insist(place, round(tries * INSISTING_SHARE))
                 pieces = board.best.pieces() if board.best else []
-                seconds = board.left / (len(places) - done)
-                if board.valid and turn > 0 and len(board.problem.levels) == 1:
-                    came_back = yield from self._elastic(caution, pieces, tries, seconds)
+                seconds = board.left / (1 if place == places[-1] else 2)
+                if turn > 0 and board.valid and self._meets_wishes_before(place):
+                    came_back = yield from self._elastic(place, caution, pieces, tries, seconds)
                     caution = max(FIRST_CAUTION, caution / 1.5) if came_back else 3 * caution
                 else:
-                    plan = plan_round(self.engine.flat, place)
+                    plan = plan_melting(self.engine.flat, place)
                     yield from self._anneal(plan, pieces, tries, seconds)
             tries *= ROUND_GROWTH
             yield True
 
+    def _meets_wishes_before(self, place: int) -> bool:
+        """Such wishes can be broken and mended as musts are."""
+        return self.board.best is not None and not any(self.board.best.cost[1 : place + 1])
+
     def _insist(self, place: int, patience: int) -> Steps:
         """From the shared best, for as long as it gains. It suits very full schools."""
-        if (best := self.board.best) is None or any(best.cost[1 : place + 1]):
-            return
-        plan = plan_insisting(self.engine.flat, place)
-        yield from self._attempt(plan, best.pieces(), patience)
+        if self.board.best and self._meets_wishes_before(place):
+            plan = plan_insisting(self.engine.flat, place)
+            yield from self._attempt(plan, self.board.best.pieces(), patience)
 
     def _elastic(
-        self, caution: float, pieces: Sequence[Piece], tries: int, seconds: float
+        self, place: int, caution: float, pieces: Sequence[Piece], tries: int, seconds: float
     ) -> Generator[bool, None, bool]:
         """A round that may break musts. Says whether it ended valid with no mending."""
         engine, kept_back = self.engine, self.board.left - seconds
-        plan = plan_round(engine.flat, 0, caution)
+        plan = plan_round(engine.flat, place, caution)
         yield from self._anneal(plan, pieces, tries, ELASTIC_SHARE * seconds)
-        came_back = not engine.cost()[0]
+        came_back = not any(engine.cost()[: place + 1])
         if not came_back:
-            mending = plan_mending(engine.flat, slowly=False)
+            mending = plan_mending(engine.flat, slowly=False, place=place)
             yield from self._attempt(mending, engine.best()(), tries // 4)
         if not engine.cost()[0]:
-            yield from self._settle(tries // 8, (self.board.left - kept_back) / 2)
+            yield from self._settle(place, tries // 8, (self.board.left - kept_back) / 2)
         return came_back
 
-    def _settle(self, tries: int, seconds: float) -> Steps:
+    def _settle(self, place: int, tries: int, seconds: float) -> Steps:
         """A cool round from this search's own best."""
-        plan = plan_round(self.engine.flat, 0)
+        plan = plan_round(self.engine.flat, place)
         cool = plan._replace(hot=max(plan.hot / 4, plan.cold))
         return self._anneal(cool, self.engine.best()(), tries, seconds)
 

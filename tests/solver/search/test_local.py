@@ -2,15 +2,23 @@
 
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor, wait
-from threading import Event
+from dataclasses import replace
+from random import Random
 
+import numpy as np
 import pytest
 
 from solver.checking import cost_of
-from solver.model.problem import NONE
+from solver.model.problem import NONE, Event, Problem, Resource, Term, Track
+from solver.model.school import Kind
+from solver.rules.day_shape import Gaps
 from solver.search.kernel import build
 from solver.search.kernel import layout as L
+from solver.search.local.flat import Flat
+from solver.search.local.settings import plan_insisting, plan_melting, plan_mending, plan_round
+from solver.search.structure import Structure
 from tests.support.problems import engine_for, random_pieces, random_problem
 from tests.support.tools import ROOT, wait_until
 
@@ -42,6 +50,53 @@ def test_after_any_moves_the_running_cost_is_the_checks(seed):
     assert engine.cost() == cost_of(problem, engine.best()())
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_a_plan_lists_just_the_broken_rules_that_it_works_on(seed):
+    problem, random = random_problem(seed, musts=0.2), Random(seed)
+    # Some weights are so small that their price is 0.
+    terms = [
+        term._replace(level=random.randint(1, 3), weight=random.choice([1, 1, 3, 0.0001]))
+        if term.level
+        else term
+        for term in problem.terms
+    ]
+    problem = replace(problem, terms=tuple(terms))
+    engine = engine_for(problem, seed=seed)
+    flat, levels, now = engine.flat, engine.rules[:, L.LEVEL], engine.now
+
+    def listed(first, count):
+        return sorted(engine.arrays["broken"][first : first + count])
+
+    def broken(at_level):
+        return np.flatnonzero(at_level & (engine.arrays["deviation"] > 0)).tolist()
+
+    for place in random.sample(range(3), 3):
+        for plan, firm, focus in (
+            (plan_round(flat, place, caution=2), place, place + 1),
+            (plan_mending(flat, False, place), place, None),
+            (plan_melting(flat, place), 0, place + 1),
+            (plan_insisting(flat, place), place, place + 1),
+        ):
+            engine.follow(plan)
+            now[L.TEMPERATURE] = plan.temperature(0)
+            engine.load(engine.current())
+            assert engine.run(L.CONSTRUCT, 10**9)
+            engine.run(L.ANNEAL, 20_000)
+            assert listed(0, now[L.BROKEN_MUSTS]) == broken(levels <= firm)
+            assert listed(now[L.RULES], now[L.BROKEN_WISHES]) == broken(levels == focus)
+            assert engine.cost() == cost_of(problem, engine.best()())
+
+
+@pytest.mark.parametrize(("groups", "heat"), [(1, 1), (2, 1), (30, 15)])
+def test_lessons_that_many_pupils_wishes_see_get_a_hotter_round(groups, heat):
+    pupils = tuple(range(groups))
+    events = (Event("Art", (1, 1), pupils), Event("Music", (1,), pupils))
+    terms = (Term(Gaps(Track(atom), ((0, 1, 2, 3),)), 1) for atom in pupils)
+    resources = tuple(Resource(f"1.A {atom}", Kind.PUPILS) for atom in pupils)
+    flat = Flat(Structure(Problem((4,), resources, events, tuple(terms))))
+    assert plan_melting(flat, 0).hot == pytest.approx(heat * plan_round(flat, 0).hot)
+
+
 def test_the_same_seed_and_work_give_the_same_timetable():
     problem = random_problem(1, musts=0.3)
 
@@ -65,7 +120,7 @@ def test_a_warm_run_loads_the_kernel_without_numba():
 
 
 def test_two_that_want_the_kernel_compile_it_once(tmp_path, monkeypatch):
-    started, finish, calls = Event(), Event(), []
+    started, finish, calls = threading.Event(), threading.Event(), []
 
     def slow_compile():
         calls.append(started.set())
