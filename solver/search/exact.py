@@ -205,6 +205,7 @@ class Exact:
 
     def whole(self, seconds: float) -> None:
         """Work on the first goal that is not yet proved, or on a first timetable."""
+        self.board.enter(Phase.PLACING)
         if self._whole is None:
             self._whole = self._model(self.problem)
         model, best = self._whole, self.board.best

@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterator, Sequence
 from itertools import count
 
 from solver.model.problem import Piece
+from solver.model.timetable import Phase
 from solver.search.board import Board
 from solver.search.kernel import layout as L
 from solver.search.local.engine import Engine
@@ -96,6 +97,7 @@ class LocalSearch:
     def _mend(self) -> Steps:
         """Until no must is broken. After a stall it starts afresh, in the other way."""
         board, began = self.board, self.board.clock.now()
+        board.enter(Phase.PLACING)
         kept_back = 0 if board.ends_when_impossible else (1 - MENDING_SHARE) * board.left
         pause = began + FIRST_PAUSE
         for attempt in count(self._number):

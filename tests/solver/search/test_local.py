@@ -3,6 +3,7 @@
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from random import Random
@@ -13,10 +14,14 @@ import pytest
 from solver.checking import cost_of
 from solver.model.problem import NONE, Event, Problem, Resource, Term, Track
 from solver.model.school import Kind
+from solver.model.timetable import Phase
 from solver.rules.day_shape import Gaps
+from solver.search.board import Board, Stopped
+from solver.search.exact import Exact
 from solver.search.kernel import build
 from solver.search.kernel import layout as L
 from solver.search.local.flat import Flat
+from solver.search.local.search import LocalSearch
 from solver.search.local.settings import plan_insisting, plan_melting, plan_mending, plan_round
 from solver.search.structure import Structure
 from tests.support.problems import engine_for, random_pieces, random_problem
@@ -95,6 +100,24 @@ def test_lessons_that_many_pupils_wishes_see_get_a_hotter_round(groups, heat):
     resources = tuple(Resource(f"1.A {atom}", Kind.PUPILS) for atom in pupils)
     flat = Flat(Structure(Problem((4,), resources, events, tuple(terms))))
     assert plan_melting(flat, 0).hot == pytest.approx(heat * plan_round(flat, 0).hot)
+
+
+@pytest.mark.parametrize("before", [Phase.COUNTING, Phase.ALLOCATING])
+@pytest.mark.parametrize("is_local", [True, False])
+def test_looking_for_a_first_timetable_is_reported_as_placing(before, is_local):
+    problem, now = random_problem(1), time.monotonic()
+    board = Board(problem, now, now + 600, first=False)
+    board.enter(before)
+
+    def stop(*_, **__):
+        raise Stopped
+
+    board.offer = stop
+    local = LocalSearch(engine_for(problem), board)
+    exact = Exact(Structure(problem), board, 0, workers=1)
+    with pytest.raises(Stopped):
+        local.work() if is_local else exact.whole(600)
+    assert board.phase is Phase.PLACING
 
 
 def test_the_same_seed_and_work_give_the_same_timetable():
