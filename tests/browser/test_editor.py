@@ -167,6 +167,8 @@ def test_a_finger_taps_and_drags_and_a_stale_tab_is_refused(editor):
     swipe(*(slot(phone, f"Monday, period {period}") for period in (2, 3, 4)))
     expect(phone.locator(".way")).to_contain_text("costs 2 more")
     swipe(phone.get_by_role("button", name="Apply: 1 move"))
+    # The preview shows the lesson there already, so only this says that the move is saved.
+    expect(phone.get_by_role("button", name="Undo")).to_be_enabled()
     expect(tile(phone, "Monday, period 4: Art")).to_be_visible()
 
     editor.get_by_role("button", name="Pin 1.A").click()

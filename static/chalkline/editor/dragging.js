@@ -33,6 +33,9 @@ export function watchDragging(board, { lift, over, drop }) {
     over(under(event));
   });
 
+  // Chromium takes a quick drag for a fling, and would spend the next tap on stopping that.
+  board.addEventListener("touchmove", (event) => drag?.ghost && event.preventDefault(), { passive: false });
+
   function end(event) {
     const ghost = drag?.ghost;
     drag = null;
